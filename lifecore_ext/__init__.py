@@ -1,0 +1,1 @@
+"""Compiled kernels: arrays in, arrays and status codes out. Private to lifecore."""
