@@ -1,0 +1,1 @@
+"""Vector exp and log, the loops built on them, and the choice of instruction set."""

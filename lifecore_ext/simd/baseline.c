@@ -1,0 +1,2 @@
+#define LC_TABLE lc_kernels_baseline
+#include "table.h"

@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+AVAILABLE: tuple[str, ...]
+ACTIVE: str
+
+def exp(x: NDArray[np.float64]) -> None: ...
+def log(x: NDArray[np.float64]) -> None: ...
+def scaled_power(x: NDArray[np.float64], exponent: float, factor: float) -> None: ...

@@ -1,0 +1,8 @@
+/* Defines the table named by LC_TABLE, with whatever instructions the compiler was given. */
+#include "elementwise.h"
+#include "weibull_lanes.h"
+
+const lc_kernels LC_TABLE = {
+    vector_exp, log_ratio, scaled_power, add_scaled,
+    extremes, failure_sums, tilted_sums, weibull_lanes,
+};
