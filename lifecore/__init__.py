@@ -1,0 +1,44 @@
+"""Fit, plan and simulate life tests.
+
+The names in `__all__` are the public interface; the modules behind them are private.
+Each loads when first used, so that importing lifecore costs almost nothing.
+"""
+
+import importlib
+
+__version__ = "0.1.0"
+
+# Type checkers read __init__.pyi, which lists the same names.
+_EXPORTS = {
+    "data.lifedata": ["LifeData"],
+    "data.samples": ["Samples"],
+    "errors": ["DataError", "FitError", "LifecoreError"],
+    "families.distribution": ["Distribution"],
+    "families.exponential": ["Exponential"],
+    "families.weibull": ["Weibull"],
+    "inference.fit_result": ["Fit"],
+    "inference.fitting": ["fit"],
+    "inference.many": ["Fits", "fit_many"],
+    "inference.removals": ["fit_removals"],
+    "io.reader": ["read"],
+    "planning.plan": ["Plan"],
+    "planning.removals": ["BinomialRemovals", "UniformRemovals"],
+    "results": ["Estimate"],
+}
+_HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+
+__all__ = ["datasets"]
+__all__ += sorted(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name == "datasets":
+        return importlib.import_module("lifecore.datasets")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lifecore' has no attribute {name!r}")
+    value = globals()[name] = getattr(importlib.import_module(f"lifecore.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

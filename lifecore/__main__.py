@@ -1,0 +1,8 @@
+"""`python -m lifecore` is the `lifecore` command."""
+
+import sys
+
+from lifecore.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

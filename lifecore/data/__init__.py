@@ -1,0 +1,1 @@
+"""Life-test data, validated once and immutable."""

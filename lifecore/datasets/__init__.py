@@ -1,0 +1,61 @@
+"""Small published life tests, with their sources."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from lifecore.arguments import choice
+from lifecore.data.lifedata import LifeData
+
+__all__ = ["describe", "load", "names", "path"]
+
+_SOURCES = {
+    "insulating_fluid_34kv": (
+        "Minutes to breakdown of an insulating fluid at 34 kV. "
+        "Nelson (1982), Applied Life Data Analysis."
+    ),
+    "insulating_fluid_progressive": (
+        "Minutes to breakdown of an insulating fluid at 34 kV. Nelson (1982), "
+        "progressively censored by Viveros and Balakrishnan (1994)."
+    ),
+    "irradiated_mice": (
+        "Days to death from other causes, in the control group of irradiated mice. Hoel (1972)."
+    ),
+    "turbine_wheel": (
+        "Hundreds of hours to a crack in turbine wheels, each inspected once. Nelson (1982)."
+    ),
+    "deadbolt_a": (
+        "Thousands of cycles to failure of deadbolt design A. "
+        "Ebeling (1997), as given by Swain, Bhattacharjee and Misra."
+    ),
+    "deadbolt_b": (
+        "Thousands of cycles to failure of deadbolt design B. "
+        "Ebeling (1997), as given by Swain, Bhattacharjee and Misra."
+    ),
+    "pearson3_simulated": (
+        "Simulated, not measured: Pearson III with mean 10, standard deviation 1 and skew 0.5, "
+        "on the multi-stage design of Iyer and Singh's example."
+    ),
+}
+
+
+def names() -> list[str]:
+    """The data sets that `load` knows."""
+    return list(_SOURCES)
+
+
+def describe(name: str) -> str:
+    """What a data set measures, in what unit, and who published it."""
+    return _SOURCES[choice("name", name, _SOURCES)]
+
+
+def path(name: str) -> Path:
+    """The data set's CSV file."""
+    return Path(__file__).with_name(f"{choice('name', name, _SOURCES)}.csv")
+
+
+def load(name: str) -> LifeData:
+    """A data set, by name."""
+    from lifecore.io.reader import read
+
+    return read(path(name))

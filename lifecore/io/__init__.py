@@ -1,0 +1,1 @@
+"""Life data from files and data frames."""

@@ -1,0 +1,139 @@
+"""What every result shares: a short summary in text or HTML, and plain dictionaries."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from lifecore.extras import require
+
+if TYPE_CHECKING:
+    import pandas
+
+SHOWN_ROWS = 24
+
+
+class Estimate(NamedTuple):
+    """A value and its bounds. An open side is the end of the range: 0, 1 or an infinity."""
+
+    value: float
+    lower: float
+    upper: float
+
+    def to_dict(self) -> dict[str, float]:
+        return self._asdict()
+
+
+def cell(value: object) -> str:
+    """A value as it appears in a summary."""
+    if isinstance(value, (float, np.floating)):
+        return "-" if math.isnan(value) else f"{value:.6g}"
+    return str(value)
+
+
+def plain(value: Any) -> Any:
+    """The same content in dicts, lists, strings and numbers."""
+    if hasattr(value, "to_dict"):
+        return value.to_dict()
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [plain(item) for item in value]
+    return value.tolist() if isinstance(value, (np.ndarray, np.generic)) else value
+
+
+def read_only(array: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+class Summary(NamedTuple):
+    title: str
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[object]] = ()
+    notes: Sequence[str] = ()
+
+    def text(self) -> str:
+        import textwrap
+
+        table = [[cell(value) for value in row] for row in (self.header, *self.rows) if row]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = [self.title]
+        for first, *rest in table:
+            right = [text.rjust(width) for text, width in zip(rest, widths[1:], strict=True)]
+            lines.append("  ".join(["", first.ljust(widths[0]), *right]).rstrip())
+        notes = [textwrap.fill(note, 96, break_on_hyphens=False) for note in self.notes]
+        return "\n".join([*lines, *notes])
+
+    def html(self) -> str:
+        from html import escape
+
+        def row(tag: str, values: Sequence[object]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{escape(cell(v))}</{tag}>" for v in values) + "</tr>"
+
+        head = f"<thead>{row('th', self.header)}</thead>" if self.header else ""
+        body = "".join(row("td", values) for values in self.rows)
+        table = f"<table>{head}<tbody>{body}</tbody></table>" if self.rows else ""
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
+        return f"<div><p><strong>{escape(self.title)}</strong></p>{table}{notes}</div>"
+
+
+class Frozen:
+    """Immutable. A constructor fills `self.__dict__` directly."""
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} cannot be changed. Make a new one.")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+
+class Result:
+    """Subclasses are frozen dataclasses."""
+
+    def __post_init__(self) -> None:
+        for name, value in self.__dict__.items():
+            if isinstance(value, np.ndarray):
+                self.__dict__[name] = read_only(value)
+
+    def _summary(self) -> Summary:
+        raise NotImplementedError
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content in dicts, lists, strings and numbers."""
+        return {name: plain(value) for name, value in vars(self).items() if name[0] != "_"}
+
+    def __repr__(self) -> str:
+        return self._summary().text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().html()
+
+
+class Table(Result):
+    """A result that is mostly columns of one length."""
+
+    def _columns(self) -> dict[str, Any]:
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name[0] != "_" and isinstance(value, np.ndarray)
+        }
+
+    def to_frame(self) -> pandas.DataFrame:
+        """The columns as a pandas data frame."""
+        return require("pandas", "frame", "to_frame()").DataFrame(self._columns())
+
+    def _tabulate(self, title: str, notes: Sequence[str] = ()) -> Summary:
+        columns = self._columns()
+        size = len(next(iter(columns.values())))
+        ends = SHOWN_ROWS // 4
+        shown = range(size) if size <= SHOWN_ROWS else [*range(ends), *range(size - ends, size)]
+        rows = [[column[i] for column in columns.values()] for i in shown]
+        if size > SHOWN_ROWS:
+            rows.insert(ends, ["..."] * len(columns))
+        return Summary(title, list(columns), rows, notes)
