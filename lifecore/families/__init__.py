@@ -1,0 +1,1 @@
+"""Life distributions: one file a family, and one registry."""

@@ -1,0 +1,105 @@
+"""A distribution with named parameters and a compiled kernel, which can be fitted."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from lifecore.arguments import number
+from lifecore.data.columns import Floats
+from lifecore.errors import DataError
+from lifecore.families.distribution import Distribution
+from lifecore_ext import evaluate
+
+
+class Parameter(NamedTuple):
+    """A name and a range. The range includes a finite `high`, and `low` only if it says so."""
+
+    name: str
+    low: float = 0.0
+    high: float = math.inf
+    includes_low: bool = False
+    # What the law becomes at the low and the high end of the search, where a fit may end.
+    limits: tuple[str, str] = ("", "")
+
+    def check(self, value: Any) -> float:
+        result = number(self.name, value)
+        if not (self.low < result <= self.high or (self.includes_low and result == self.low)):
+            rule = f"{'at least' if self.includes_low else 'above'} {self.low:g}"
+            rule += f" and at most {self.high:g}" if self.high < math.inf else ""
+            raise DataError(f"{self.name} must be {rule}, not {result:g}.")
+        return result
+
+
+def real(name: str, limits: tuple[str, str] = ("", "")) -> Parameter:
+    return Parameter(name, -math.inf, limits=limits)
+
+
+class Family(Distribution):
+    """Subclasses declare the three class attributes, and have a kernel of the same `name`."""
+
+    name: ClassVar[str]
+    _title: ClassVar[str]
+    _parameters: ClassVar[tuple[Parameter, ...]]
+    _starts_at_zero: ClassVar[bool] = True
+    _values: tuple[float, ...]
+
+    def __init__(self, *values: float) -> None:
+        checked = {p.name: p.check(v) for p, v in zip(self._parameters, values, strict=True)}
+        self.__dict__.update(checked, _values=tuple(checked.values()))
+
+    @classmethod
+    def _names(cls) -> list[str]:
+        return [parameter.name for parameter in cls._parameters]
+
+    @property
+    def params(self) -> dict[str, float]:
+        """The parameters, by name."""
+        return dict(zip(self._names(), self._values, strict=True))
+
+    def _inside(self, function: int, t: Floats) -> Floats:
+        out = np.empty(len(t))
+        evaluate.values(self.name, self._values, function, t, out)
+        return out
+
+    def _gradient(self, function: int, t: Floats) -> Floats:
+        """One row for each time: the gradient of LOG_PDF, LOG_SF or LOG_CDF in the parameters."""
+        out = np.empty((len(t), len(self._values)))
+        evaluate.gradients(self.name, self._values, function, t, out)
+        return out
+
+    def _quantile_gradient(self, p: Floats) -> Floats:
+        """One row for each p. The quantile moves so as to keep the reliability where it was."""
+        times = self.ppf(p)
+        return self._gradient(evaluate.LOG_SF, times) / self.hazard(times)[:, None]
+
+    def _mean_gradient(self) -> Floats:
+        """By central differences, on a step that moves the law by a small part of its spread."""
+        quartiles = self.ppf([0.25, 0.5, 0.75])
+        sensitivity = np.abs(self._gradient(evaluate.LOG_SF, quartiles)).max(axis=0)
+        gradient = np.empty(len(self._values))
+        for j, (parameter, value) in enumerate(zip(self._parameters, self._values, strict=True)):
+            step = 1e-5 / sensitivity[j]
+            ends = max(value - step, (value + parameter.low) / 2), min(value + step, parameter.high)
+            low, high = (type(self)(**{**self.params, parameter.name: x}).mean() for x in ends)
+            gradient[j] = (high - low) / (ends[1] - ends[0])
+        return gradient
+
+    def to_dict(self) -> dict[str, Any]:
+        """The family's name and the parameters."""
+        return {"family": self.name, "params": self.params}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._values
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Family) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash(self.__reduce__())
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value:.6g}" for name, value in self.params.items())
+        return f"{type(self).__name__}({values})"

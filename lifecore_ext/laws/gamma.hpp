@@ -1,0 +1,48 @@
+// pdf = (t / scale)^(shape - 1) exp(-t / scale) / (scale Gamma(shape))
+#pragma once
+
+#include "law.hpp"
+#include "maths/incomplete_gamma.hpp"
+
+namespace lifecore {
+
+template <class T>
+struct Gamma {
+    static constexpr Traits traits{POSITIVE, 2, {{SHAPE, -20, 70}, {SCALE}}, 0b10};
+    T log_mean;
+    GammaTails<T> tails;
+
+    explicit Gamma(const T* p) : log_mean(p[0] + p[1]), tails(exp(-0.5 * p[0])) {}
+
+    Tail<T> tail(Time t, bool above) const {
+        T log_ratio = t.log_x - log_mean;
+        double u = std::expm1(value(log_ratio));
+        if (!tails.near_normal(u)) return tails.by_fraction(log_ratio, above);
+        return tails.by_expansion(chain(log_ratio, u, 1 + u, 1 + u) / tails.s, above);
+    }
+
+    T log_pdf(Time t) const { return tails.log_kernel(t.log_x - log_mean) - t.log_x; }
+    T log_sf(Time t) const { return tail(t, true).log_tail; }
+    T log_cdf(Time t) const { return tail(t, false).log_tail; }
+    double log_hazard(Time t) const { return tail(t, true).log_rate - t.log_x; }
+    double log_reversed_hazard(Time t) const { return tail(t, false).log_rate - t.log_x; }
+
+    // Near the reference, F depends on ln(t / mean) times this: the shape, or its root if large.
+    static T steepness(const T& log_shape) { return exp(log_shape - 0.5 * softplus(log_shape)); }
+
+    static void from_search(T* u) { u[1] = -u[0] - u[1] / steepness(u[0]); }
+    static void start(int, const Sketch& sketch, double* u) {
+        double z, slope;
+        sketch.match<StandardNormal>(z, slope);
+        double k = std::max(sketch.slope, slope * slope), log_k = std::log(k);
+        // ln(x / k) at the reference: by the lower tail's power law, or by Wilson and Hilferty.
+        double by_power = (log1mexp(-sketch.hazard) + stirling_remainder(1 / k) +
+                           LOG_ROOT_TWO_PI + 0.5 * log_k) / k - 1;
+        double cube_root = 1 - 1 / (9 * k) + z / (3 * std::sqrt(k));
+        u[0] = log_k;
+        u[1] = Gamma<double>::steepness(log_k) *
+               (cube_root > 0 ? std::max(by_power, 3 * std::log(cube_root)) : by_power);
+    }
+};
+
+}  // namespace lifecore

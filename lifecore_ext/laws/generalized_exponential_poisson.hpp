@@ -1,0 +1,50 @@
+// F = B^alpha, with B = (1 - exp(-poisson_rate (1 - exp(-rate t)))) / (1 - exp(-poisson_rate))
+#pragma once
+
+#include "exponentiated_exponential.hpp"
+
+namespace lifecore {
+
+template <class T>
+struct GeneralizedExponentialPoisson : RaisedLaw<GeneralizedExponentialPoisson<T>, T> {
+    static constexpr Traits traits{
+        POSITIVE, 3, {{SHAPE}, {RATE, -WIDE, 36}, {SHAPE, -20, 23, BOTH_LIMITS}}, 0b001, {2, 5, 0.0}};
+    T log_alpha, log_rate, log_mean, log_norm;
+
+    explicit GeneralizedExponentialPoisson(const T* p)
+        : log_alpha(p[0]), log_rate(p[1]), log_mean(p[2]), log_norm(log_cdf_from_log_hazard(p[2])) {}
+
+    BasePoint<T> base(Time t) const {
+        T log_w = log_rate + t.log_x;
+        T log_gone = log_mean + log_cdf_from_log_hazard(log_w), log_left = log_mean - exp(log_w);
+        T log_any_left = log_cdf_from_log_hazard(log_left);
+        BasePoint<T> b;
+        b.log_cdf = log_cdf_from_log_hazard(log_gone) - log_norm;
+        // Each of the two is exact where it is the smaller.
+        if (value(b.log_cdf) < -LN2) {
+            b.log_sf = log1mexp(b.log_cdf);
+            b.log_depth = log(-b.log_cdf);
+        } else {
+            b.log_sf = log_any_left - log_norm - exp(log_gone);
+            b.log_cdf = log1mexp(b.log_sf);
+            b.log_depth = log_log_complement(b.log_sf);
+        }
+        b.log_hazard = value(log_left) == -INF ? log_rate : log_rate + (log_left - log_any_left);
+        return b;
+    }
+    Raised<T> at(Time t) const { return {base(t), log_alpha}; }
+
+    static void from_search(T* u) {
+        u[0] = u[0] - GeneralizedExponentialPoisson(u).base(REFERENCE).log_depth;
+    }
+    static void start(int which, const Sketch& sketch, double* u) {
+        constexpr double log_means[] = {0.5, -3, 1.8, 3.2, 7};
+        ExponentiatedExponential<double>::start(0, sketch, u);
+        u[2] = log_means[which];
+        // The base law's hazard falls from rate * mean to rate.
+        double w = std::exp(u[1]), mean = std::exp(u[2]);
+        u[1] -= std::log1p(mean * std::exp(-w / (1 + mean)) * mean / (1 + mean));
+    }
+};
+
+}  // namespace lifecore

@@ -1,0 +1,145 @@
+// The logs of the gamma law's tails, with derivatives in the shape. SciPy has neither.
+#pragma once
+
+#include "standard.hpp"
+#include "temme.hpp"
+
+namespace lifecore {
+
+// ln Gamma(k) less Stirling's formula, from 1 / k, so that it is smooth up to k = infinity.
+template <class T> T stirling_remainder(const T& inverse) {
+    if (value(inverse) <= 1.0 / 15) {
+        T q = inverse * inverse;
+        T late = 1.0 / 1260 - q * (1.0 / 1680 - q * (1.0 / 1188 - q * (691.0 / 360360)));
+        return inverse * (1.0 / 12 - q * (1.0 / 360 - q * late));
+    }
+    T k = 1.0 / inverse, shifted = k + 1.0, product(1.0);
+    for (; value(shifted) < 15.5; shifted = shifted + 1.0) product = product * shifted;
+    return stirling_remainder(1.0 / shifted) + (shifted - 0.5) * log(shifted) - (shifted - k) -
+           log(product) - (k + 0.5) * log(k);
+}
+
+// (u - ln(1 + u)) / u^2, given that logarithm.
+template <class T> JET_INLINE T log_deficit(const T& u, double log1p_u) {
+    double v = value(u), f = 0, d1 = 0, d2 = 0;
+    if (std::fabs(v) < 0.05) {
+        for (int n = 14; n >= 2; n--) {
+            d2 = d2 * v + 2 * d1;
+            d1 = d1 * v + f;
+            f = f * v + (n % 2 ? -1.0 : 1.0) / n;
+        }
+    } else {
+        double r = 1 / v, s = 1 / (1 + v);
+        f = (v - log1p_u) * r * r;
+        d1 = (s - 2 * f) * r;
+        d2 = (-s * s - 3 * d1) * r;
+    }
+    return chain(u, f, d1, d2);
+}
+
+// ln of (a tail) / (x^k exp(-x) / Gamma(k)), as a function of k at a given x.
+inline Jet<1> log_lower_ratio(double k, double x) {
+    double term = 1, sum = 1, first = 0, second = 0, harmonic = 0, squares = 0;
+    for (int n = 1; n < 2000 && term > 1e-17 * sum; n++) {
+        double r = 1 / (k + n);
+        term *= x * r, harmonic += r, squares += r * r;
+        sum += term, first -= term * harmonic, second += term * (harmonic * harmonic + squares);
+    }
+    Jet<1> shape = Jet<1>::variable(k, 0);
+    return log(chain(shape, sum, first, second)) - log(shape);
+}
+
+inline Jet<1> log_upper_ratio(double k, double x) {
+    // Legendre's continued fraction, summed as the series of its differences (Steed).
+    Jet<1> shape = Jet<1>::variable(k, 0), b = x + 1.0 - shape, d = 1.0 / b;
+    Jet<1> change(1.0), sum(1.0), log_first = -log(b);
+    for (int n = 1; n < 2000; n++) {
+        Jet<1> part = (shape - double(n)) * double(n) * d;
+        b = b + 2.0;
+        d = 1.0 / (b + part);
+        change = -(change * (part * d));
+        sum += change;
+        // At a whole k the value ends early, but its derivatives go on.
+        if (!(std::fabs(change.v) + 1e-3 * (std::fabs(change.g[0]) + std::fabs(change.h[0])) >
+              1e-16))
+            break;
+    }
+    return log_first + log(sum);
+}
+
+template <class T>
+struct Tail {
+    T log_tail;
+    double log_rate;  // ln(x pdf(x) / tail), found without cancellation
+};
+
+// The tails of Gamma(k) at x = k (1 + u), where s = 1 / sqrt(k) and u = s z.
+// A negative s mirrors the law in z, and s = 0 gives the normal law: that is Pearson III.
+template <class T>
+class GammaTails {
+  public:
+    T s, remainder;
+
+    explicit GammaTails(const T& signed_spread)
+        : s(signed_spread), remainder(stirling_remainder(s * s)), large(std::fabs(value(s)) < 0.14) {
+        if (value(s) != 0) k = 1.0 / (s * s), log_k = log(k);
+    }
+
+    bool near_normal(double u) const { return large && std::fabs(u) < 0.4; }
+
+    // ln of x^k exp(-x) / Gamma(k), from ln(1 + u).
+    JET_INLINE T log_kernel(const T& log_ratio) const {
+        double v = value(log_ratio), u = std::expm1(v);
+        double gap = std::fabs(u) < 0.05 ? u * u * log_deficit(u, v) : u - v;
+        return 0.5 * log_k - LOG_ROOT_TWO_PI - remainder - k * chain(log_ratio, gap, u, 1 + u);
+    }
+
+    // The tail above z, or below it, by Temme's expansion. Needs near_normal(s z).
+    Tail<T> by_expansion(const T& z, bool above) const {
+        if (!expanded) expand();
+        T u = s * z;
+        T w = z * sqrt(2.0 * log_deficit(u, std::log1p(value(u)))), eta = w * s;
+        T series = coefficients[TEMME_TERMS - 1];
+        for (int n = TEMME_TERMS - 2; n >= 0; n--) series = series * eta + coefficients[n];
+        if (!above) w = -w, series = -series;
+        double v = value(w), log_hazard = StandardNormal::log_hazard(v), h = std::exp(log_hazard);
+        double excess = v > StandardNormal::FAR ? StandardNormal::hazard_excess(v) : h - v;
+        T hazard = chain(w, h, h * excess, h * (excess * (excess + h) - 1));
+        T correction = log1p(s * series * hazard);
+        return {StandardNormal::log_sf(w) + correction,
+                log_hazard - value(correction) - value(remainder) - std::log(std::fabs(value(s)))};
+    }
+
+    // The tail above x, or below it, by series or continued fraction. Needs s != 0.
+    Tail<T> by_fraction(const T& log_ratio, bool above) const {
+        double shape = value(k), x = shape * std::exp(value(log_ratio));
+        if (!(x < INF)) return {T(above ? -INF : 0.0), above ? value(log_k + log_ratio) : -INF};
+        bool upper = x > (shape < 0.5 ? 1.5 : shape + 1.5 * std::sqrt(shape) + 2);
+        Jet<1> r = upper ? log_upper_ratio(shape, x) : log_lower_ratio(shape, x);
+        // Derivatives in ln x need no series: the tail's own derivative is the density.
+        double rate = (upper ? -1 : 1) * std::exp(-r.v), by_x = rate + (x - shape);
+        Partials ratio{r.v, r.g[0], by_x, r.h[0], -rate * r.g[0] - 1, x - rate * by_x};
+        T kernel = log_kernel(log_ratio), tail = kernel + chain(k, log_k + log_ratio, ratio);
+        if (upper == above) return {tail, -r.v};
+        tail = value(tail) < 0 ? log1mexp(tail) : T(-INF);
+        return {tail, value(kernel) - value(tail)};
+    }
+
+  private:
+    bool large;
+    T k = T(INF), log_k = T(INF);
+    mutable bool expanded = false;
+    mutable T coefficients[TEMME_TERMS];
+
+    void expand() const {
+        T inverse = s * s;
+        for (int n = 0; n < TEMME_TERMS; n++) {
+            Jet<1> q = Jet<1>::variable(value(inverse), 0), sum(TEMME[TEMME_ORDERS - 1][n]);
+            for (int j = TEMME_ORDERS - 2; j >= 0; j--) sum = sum * q + TEMME[j][n];
+            coefficients[n] = chain(inverse, sum.v, sum.g[0], sum.h[0]);
+        }
+        expanded = true;
+    }
+};
+
+}  // namespace lifecore
