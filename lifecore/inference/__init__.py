@@ -1,0 +1,1 @@
+"""What did I see: fits, bounds, comparisons of families, and posteriors."""

@@ -1,0 +1,50 @@
+"""What several test files share."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import lifecore as lc
+
+HERE = Path(__file__).parent
+
+
+def reference(name):
+    return json.loads((HERE / "reference" / f"{name}.json").read_text())
+
+
+def removal_law(spec):
+    if spec == "uniform":
+        return lc.UniformRemovals()
+    return lc.BinomialRemovals(spec["binomial"]) if isinstance(spec, dict) else spec
+
+
+def fluid():
+    return lc.datasets.load("insulating_fluid_progressive")
+
+
+def rescaled(data, factor):
+    return lc.LifeData.intervals(
+        data.lower * factor, data.upper * factor, count=data.count, entry=data.entry * factor
+    )
+
+
+def assert_mean(draws, exact, errors=4.5):
+    draws = np.asarray(draws)
+    allowed = errors * draws.std(axis=0) / np.sqrt(len(draws))
+    assert np.all(np.abs(draws.mean(axis=0) - exact) <= allowed), (draws.mean(axis=0), exact)
+
+
+def python(*arguments, stdin=None, **environment):
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        text=True,
+        env={**os.environ, **environment},
+        timeout=120,
+    )
