@@ -1,0 +1,1 @@
+"""What test should I run: its length, its precision, and simulations of it."""

@@ -1,0 +1,117 @@
+"""The checked content of a progressive plan, and the law of its failures' ranks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lifecore.arguments import whole
+from lifecore.data.columns import counts_column
+from lifecore.errors import DataError
+from lifecore.families.order_statistics import RankMixture
+from lifecore.planning.removals import BinomialRemovals, RandomRemovals
+from lifecore_ext.ranks import Chain
+
+MOST_UNITS = 10**9
+MOST_FAILURES = 10**6
+# Limits on exact results, which keep the slowest to some seconds. Type-II plans have none.
+MOST_RANDOM_UNITS = 10_000
+MOST_FIXED_UNITS = 10**6
+MOST_FIXED_WORK = 10**10
+
+USUAL_CUTOFF = 1e-18
+
+
+class Scheme(NamedTuple):
+    n: int
+    m: int
+    removals: tuple[int, ...] | RandomRemovals
+
+    @property
+    def spare(self) -> int:
+        return self.n - self.m
+
+    @property
+    def latest_rank(self) -> int:
+        """The highest rank, among all n lives, that the last failure can have."""
+        removals = self.removals
+        if isinstance(removals, tuple):
+            return self.n - removals[-1]
+        never = isinstance(removals, BinomialRemovals) and removals.p == 0
+        return self.m if never or self.m == 1 else self.n
+
+    @property
+    def is_type2(self) -> bool:
+        return self.latest_rank == self.m
+
+
+def checked_scheme(n: Any, m: Any, removals: Any) -> Scheme:
+    n = whole("n", n, 1, MOST_UNITS)
+    m = whole("m", m, 1, MOST_FAILURES)
+    if m > n:
+        raise DataError(f"m is {m:,}, but only n = {n:,} units can fail. Lower m or raise n.")
+    if removals is None:
+        return Scheme(n, m, (0,) * (m - 1) + (n - m,))
+    if isinstance(removals, RandomRemovals):
+        return Scheme(n, m, removals)
+    if isinstance(removals, (str, float, type)):
+        raise DataError(
+            "removals must be None, a list, lc.BinomialRemovals(p) or lc.UniformRemovals(); "
+            f"not {removals!r}."
+        )
+    counts = counts_column("removals", removals)
+    if len(counts) != m:
+        raise DataError(f"removals has length {len(counts):,}. Give one for each of m = {m:,}.")
+    if counts.sum() != n - m:
+        raise DataError(
+            f"removals add up to {counts.sum():,.0f}, but must add up to n - m = {n - m:,}: "
+            "the last takes every unit still running."
+        )
+    return Scheme(n, m, tuple(counts.astype(np.int64).tolist()))
+
+
+def _check_exact_size(scheme: Scheme) -> None:
+    if isinstance(scheme.removals, tuple):
+        if scheme.n <= MOST_FIXED_UNITS and scheme.m * scheme.spare <= MOST_FIXED_WORK:
+            return
+        limit = f"fixed removals: n up to {MOST_FIXED_UNITS:,}, m(n - m) to {MOST_FIXED_WORK:.0e}"
+    elif scheme.n <= MOST_RANDOM_UNITS:
+        return
+    else:
+        limit = f"random removals: n up to {MOST_RANDOM_UNITS:,}"
+    raise DataError(
+        f"n = {scheme.n:,}, m = {scheme.m:,} is past the limit for exact results with {limit}. "
+        "Use a smaller plan, or simulate it."
+    )
+
+
+def walk(scheme: Scheme, cutoff: float) -> Iterator[Chain]:
+    """The chain of ranks, just after each failure in turn."""
+    _check_exact_size(scheme)
+    chain, removals = Chain(scheme.n, scheme.m, cutoff), scheme.removals
+    for stage in range(scheme.m):
+        chain.fail()
+        yield chain
+        if stage == scheme.m - 1:
+            break
+        if isinstance(removals, tuple):
+            chain.withdraw(removals[stage])
+        else:
+            removals._withdraw(chain)
+
+
+class Ranks(NamedTuple):
+    last: RankMixture  # of the last failure
+    any: RankMixture  # the weights are the chances that each rank is an observed failure
+
+
+@lru_cache(maxsize=8)
+def ranks(scheme: Scheme, cutoff: float = USUAL_CUTOFF) -> Ranks:
+    n, m = scheme.n, scheme.m
+    if scheme.is_type2:
+        return Ranks(RankMixture.single(m, n), RankMixture(n, 1, np.ones(m), m))
+    *_, chain = walk(scheme, cutoff)
+    return Ranks(RankMixture(n, *chain.latest_ranks(), m), RankMixture(n, *chain.summed_ranks(), m))
