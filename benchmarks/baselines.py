@@ -1,0 +1,48 @@
+"""What a careful NumPy user would write."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+Array = np.ndarray[Any, Any]
+
+
+def newton_weibull(times: Array, removed: Array) -> tuple[Array, Array]:
+    """Newton's method on the profile equation, for all samples at once."""
+    latest = times.max(axis=1)
+    y = np.log(times / latest[:, None])
+    weight, centre = removed + 1.0, y.mean(axis=1)
+    shape = np.maximum(1.14 / y.std(axis=1), -1 / centre)
+    for _ in range(50):
+        terms = np.exp(shape[:, None] * y)
+        terms *= weight
+        total = terms.sum(axis=1)
+        terms *= y
+        mean = terms.sum(axis=1) / total
+        variance = np.einsum("ij,ij->i", terms, y) / total - mean**2
+        step = (mean - centre - 1 / shape) / (variance + 1 / shape**2)
+        shape = np.maximum(shape - step, shape / 2)
+        if np.max(np.abs(step) / shape) < 1e-8:
+            break
+    return shape, latest * (total * (1 - step * mean) / y.shape[1]) ** (1 / shape)
+
+
+def simulate_fixed(n: int, scheme: Array, shape: float, scale: float, size: int) -> Array:
+    at_risk = n - np.concatenate(([0], np.cumsum(scheme + 1)[:-1]))
+    times = np.random.default_rng(1).standard_exponential((size, len(scheme)))
+    times /= at_risk
+    np.cumsum(times, axis=1, out=times)
+    times **= 1 / shape
+    times *= scale
+    return times
+
+
+def simulate_durations(n: int, m: int, p: float, shape: float, scale: float, size: int) -> Array:
+    rng = np.random.default_rng(1)
+    spare, hazard = np.full(size, n - m), np.zeros(size)
+    for failures_left in range(m, 0, -1):
+        hazard += rng.standard_exponential(size) / (spare + failures_left)
+        spare -= rng.binomial(spare, p)
+    return scale * hazard ** (1 / shape)

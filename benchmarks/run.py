@@ -1,0 +1,30 @@
+"""Prints the benchmark table: `python benchmarks/run.py [NAME ...]`.
+
+Install the peers first with `pip install ".[peers]"`; without them, SciPy is the only one.
+"""
+
+from __future__ import annotations
+
+import sys
+
+import weibull_path
+from timing import HEADER
+
+from lifecore_ext.simd import dispatch
+
+MODULES = [weibull_path]
+
+
+def main() -> None:
+    benchmarks = {job.__name__: job for module in MODULES for job in module.BENCHMARKS}
+    chosen = sys.argv[1:] or list(benchmarks)
+    if unknown := set(chosen) - set(benchmarks):
+        sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(benchmarks)}.")
+    print(f"Instruction set: {dispatch.ACTIVE}\n\n{HEADER}")
+    for name in chosen:
+        for row in benchmarks[name]():
+            print(row.markdown(), flush=True)
+
+
+if __name__ == "__main__":
+    main()

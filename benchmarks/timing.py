@@ -1,0 +1,61 @@
+"""Times two ways of doing one job, after checking that they agree."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class Row(NamedTuple):
+    work: str
+    baseline: str
+    ours: float
+    theirs: float
+    target: float
+    at_most: bool = False  # the ratio is ours over theirs, and should be small
+    unit: str = "s"
+
+    def markdown(self) -> str:
+        ratio = self.ours / self.theirs if self.at_most else self.theirs / self.ours
+        met = ratio <= self.target if self.at_most else ratio >= self.target
+        show = seconds if self.unit == "s" else lambda x: f"{x / 1e6:.0f} MB"
+        cells = [
+            self.work,
+            self.baseline,
+            show(self.ours),
+            show(self.theirs),
+            f"{ratio:,.0f}x" if ratio >= 100 else f"{ratio:.3g}x",
+            f"{'at most ' * self.at_most}{self.target:g}x{'' if met else ' MISSED'}",
+        ]
+        return f"| {' | '.join(cells)} |"
+
+
+HEADER = "| work | baseline | lifecore | baseline | ratio | target |\n|---|---|--:|--:|--:|--:|"
+
+
+def seconds(t: float) -> str:
+    factor, unit = (1, "s") if t >= 1 else (1e3, "ms") if t >= 1e-3 else (1e6, "us")
+    return f"{t * factor:.3g} {unit}"
+
+
+def best_time(job: Callable[[], Any], budget: float = 1.0, least_runs: int = 3) -> float:
+    """The shortest of as many runs as fit in the budget."""
+    times: list[float] = []
+    while sum(times) < budget or len(times) < (least_runs if sum(times) < 10 else 1):
+        start = time.perf_counter()
+        job()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def check(ours: Any, theirs: Any, tolerance: float) -> None:
+    np.testing.assert_allclose(ours, theirs, rtol=tolerance)
+
+
+def check_mean(exact: float, draws: Any) -> None:
+    """A simulation agrees if it is within five standard errors."""
+    error = np.std(draws) / np.sqrt(len(draws))
+    np.testing.assert_allclose(np.mean(draws), exact, rtol=0, atol=5 * error)

@@ -1,0 +1,118 @@
+"""Fitting, simulating and timing progressive Weibull tests."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import baselines
+import numpy as np
+from peers import fastest_peer
+from timing import Row, best_time, check, check_mean
+
+import lifecore as lc
+
+LAW = lc.Weibull(1.7, 100)
+SCHEME = np.array([1] * 20 + [0] * 10)
+PLAN = lc.Plan(50, 30, SCHEME)
+
+
+def censored_sample(law: lc.Distribution, size: int) -> tuple[Any, Any]:
+    """Times and failure flags, with about 30% censored at random."""
+    rng = np.random.default_rng(1)
+    lives, ends = law.rvs(size, rng), law.isf(rng.uniform(0, 0.6, size))
+    return np.minimum(lives, ends), lives <= ends
+
+
+def many_fits() -> Iterator[Row]:
+    drawn = lc.Plan(50, 30, lc.BinomialRemovals(0.1)).simulate(LAW, 100_000, rng=1)
+    times, removed = np.array(drawn.times), np.array(drawn.removed)
+    samples = lc.Samples(times, removed)
+    ours = partial(lc.fit_many, samples, "weibull", workers=1)
+    theirs = partial(baselines.newton_weibull, times, removed)
+    check(list(ours().params.values()), theirs(), 1e-9)
+    one = best_time(ours)
+    work = "`fit_many`, 100,000 samples, n = 50, m = 30"
+    yield Row(f"{work}, one worker", "NumPy Newton", one, best_time(theirs), 6)
+    yield Row("the same, two workers", "one worker", best_time(partial(ours, workers=2)), one, 1.6)
+
+
+def single_fits() -> Iterator[Row]:
+    for size, target in ((30, 500), (1_000_000, 100)):
+        times, failed = censored_sample(LAW, size)
+
+        def ours(times: Any = times, failed: Any = failed) -> dict[str, float]:
+            return lc.fit(lc.LifeData(times, failed), "weibull").params
+
+        upper = np.where(failed, times, np.inf)
+        name, theirs = fastest_peer("weibull", times, upper, list(ours().values()))
+        yield Row(f"one Weibull fit, {size:,} units", name, best_time(ours), theirs, target)
+
+
+def simulation() -> Iterator[Row]:
+    ours = partial(PLAN.simulate, LAW, 100_000, rng=1, workers=1)
+    theirs = partial(baselines.simulate_fixed, 50, SCHEME, 1.7, 100, 100_000)
+    for times in (ours().times, theirs()):
+        check_mean(PLAN.expected_duration(LAW), times[:, -1])
+    work = "`simulate`, 100,000 samples, one worker"
+    yield Row(work, "vectorised NumPy", best_time(ours), best_time(theirs), 2)
+
+
+def durations() -> Iterator[Row]:
+    from lifecore.planning.scheme import ranks
+
+    for n, m, p, target in ((100, 50, 0.03, 5), (1000, 500, 0.003, 1)):
+
+        def ours(n: int = n, m: int = m, p: float = p) -> float:
+            ranks.cache_clear()
+            return lc.Plan(n, m, lc.BinomialRemovals(p)).expected_duration(LAW)
+
+        theirs = partial(baselines.simulate_durations, n, m, p, 1.7, 100, 10_000)
+        check_mean(ours(), theirs())
+        work = f"exact duration, n = {n}, m = {m}, binomial {p}"
+        yield Row(work, "NumPy, 10,000 tests", best_time(ours), best_time(theirs), target)
+
+
+def start_up() -> Iterator[Row]:
+    fit = (
+        "import sys, lifecore as lc; lc.fit(lc.LifeData([1, 2, 4]), 'weibull').params;"
+        "assert 'scipy' not in sys.modules"
+    )
+    ours, theirs = (
+        partial(subprocess.run, [sys.executable, "-c", code], check=True)
+        for code in (fit, "import numpy")
+    )
+    # In turns, so that a drift in the machine's speed falls on both.
+    pairs = [(best_time(ours, 0.1), best_time(theirs, 0.1)) for _ in range(10)]
+    yield Row("start, import, fit a Weibull", "start, import NumPy", *np.min(pairs, 0), 1.3, True)
+
+
+def _peak_memory(job: Callable[[], Any]) -> int:
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def scaling() -> Iterator[Row]:
+    # Both sizes are past what the allocator recycles, so both pay for fresh pages.
+    small, large = (PLAN.simulate(LAW, size, rng=1) for size in (200_000, 2_000_000))
+    given, results = large.times.nbytes, len(large) * (5 * 8 + 1)
+    jobs: dict[str, tuple[Callable[[Any], Any], int, int]] = {
+        "simulate": (lambda s: PLAN.simulate(LAW, len(s), rng=1, workers=1), 0, given),
+        "fit_many": (lambda s: lc.fit_many(s, workers=1), given, results),
+    }
+    for name, (job, inputs, outputs) in jobs.items():
+        work = f"`{name}`, 2,000,000 samples"
+        peak = inputs + _peak_memory(partial(job, large))
+        yield Row(f"{work}: memory", "inputs and outputs", peak, inputs + outputs, 1.5, True, "B")
+        times = best_time(partial(job, large)), best_time(partial(job, small))
+        yield Row(f"{work}: time", "200,000 samples", *times, 13, True)
+
+
+BENCHMARKS = [many_fits, single_fits, simulation, durations, start_up, scaling]

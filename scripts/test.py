@@ -1,0 +1,8 @@
+"""Sets lifecore up and runs the tests. Arguments go to pytest."""
+
+import sys
+
+from environment import prepare, run
+
+prepare("test", "lint")
+run("-m", "pytest", "-q", "-n", "2", *sys.argv[1:])
