@@ -38,7 +38,7 @@ struct GeneralizedExponentialPoisson : RaisedLaw<GeneralizedExponentialPoisson<T
         u[0] = u[0] - GeneralizedExponentialPoisson(u).base(REFERENCE).log_depth;
     }
     static void start(int which, const Sketch& sketch, double* u) {
-        constexpr double log_means[] = {0.5, -3, 1.8, 3.2, 7};
+        constexpr double log_means[] = {-3, 0.5, 1.8, 3.2, 7};
         ExponentiatedExponential<double>::start(0, sketch, u);
         u[2] = log_means[which];
         // The base law's hazard falls from rate * mean to rate.
