@@ -4,11 +4,33 @@ from lifecore.data.samples import Samples as Samples
 from lifecore.errors import DataError as DataError
 from lifecore.errors import FitError as FitError
 from lifecore.errors import LifecoreError as LifecoreError
+from lifecore.families.birnbaum_saunders import BirnbaumSaunders as BirnbaumSaunders
+from lifecore.families.birnbaum_saunders3 import BirnbaumSaunders3 as BirnbaumSaunders3
+from lifecore.families.ce2g import CE2G as CE2G
 from lifecore.families.distribution import Distribution as Distribution
 from lifecore.families.exponential import Exponential as Exponential
+from lifecore.families.exponential_geometric import ExponentialGeometric as ExponentialGeometric
+from lifecore.families.exponentiated_exponential import (
+    ExponentiatedExponential as ExponentiatedExponential,
+)
+from lifecore.families.gamma import Gamma as Gamma
+from lifecore.families.generalized_exponential_poisson import (
+    GeneralizedExponentialPoisson as GeneralizedExponentialPoisson,
+)
+from lifecore.families.loglogistic import LogLogistic as LogLogistic
+from lifecore.families.lognormal import Lognormal as Lognormal
+from lifecore.families.modified_weibull import ModifiedWeibull as ModifiedWeibull
+from lifecore.families.normal import Normal as Normal
+from lifecore.families.pearson3 import PearsonIII as PearsonIII
+from lifecore.families.scipy_law import from_scipy as from_scipy
+from lifecore.families.smallest_extreme_value import SmallestExtremeValue as SmallestExtremeValue
+from lifecore.families.stress_strength import stress_strength as stress_strength
 from lifecore.families.weibull import Weibull as Weibull
+from lifecore.families.weibull3 import Weibull3 as Weibull3
+from lifecore.inference.comparison import compare as compare
 from lifecore.inference.fit_result import Fit as Fit
 from lifecore.inference.fitting import fit as fit
+from lifecore.inference.goodness import goodness_of_fit as goodness_of_fit
 from lifecore.inference.many import Fits as Fits
 from lifecore.inference.many import fit_many as fit_many
 from lifecore.inference.removals import fit_removals as fit_removals
@@ -16,6 +38,9 @@ from lifecore.io.reader import read as read
 from lifecore.planning.plan import Plan as Plan
 from lifecore.planning.removals import BinomialRemovals as BinomialRemovals
 from lifecore.planning.removals import UniformRemovals as UniformRemovals
+from lifecore.planning.timed import InspectionPlan as InspectionPlan
+from lifecore.planning.timed import MultiStagePlan as MultiStagePlan
+from lifecore.planning.timed import TypeIPlan as TypeIPlan
 from lifecore.results import Estimate as Estimate
 
 __version__: str

@@ -15,10 +15,15 @@ class Exponential(Family):
 
     name, _title = "exponential", "Exponential"
     _parameters = (Parameter("rate"),)
+    _paper = (False, "", "rate")
     rate: float
 
     def __init__(self, rate: float) -> None:
         super().__init__(rate)
+
+    @classmethod
+    def _from_line(cls, location: float, spread: float) -> Exponential:
+        return cls(1 / spread)
 
     def _moment(self, r: float) -> float:
         if r == 1:

@@ -44,6 +44,9 @@ class Family(Distribution):
     _title: ClassVar[str]
     _parameters: ClassVar[tuple[Parameter, ...]]
     _starts_at_zero: ClassVar[bool] = True
+    # For a family that plots as a line: whether its paper has log time, and the names of the
+    # parameters that set the line's position and its slope.
+    _paper: ClassVar[tuple[bool, str, str] | None] = None
     _values: tuple[float, ...]
 
     def __init__(self, *values: float) -> None:
@@ -53,6 +56,13 @@ class Family(Distribution):
     @classmethod
     def _names(cls) -> list[str]:
         return [parameter.name for parameter in cls._parameters]
+
+    @classmethod
+    def _from_line(cls, location: float, spread: float) -> Family:
+        """The law whose (log) time is location + spread * (the standard law's score)."""
+        if cls._names() == ["shape", "scale"]:
+            return cls(1 / spread, math.exp(location))
+        return cls(location, spread)
 
     @property
     def params(self) -> dict[str, float]:

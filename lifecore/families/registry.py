@@ -15,6 +15,20 @@ if TYPE_CHECKING:
 CLASS_NAMES = {
     "exponential": "Exponential",
     "weibull": "Weibull",
+    "weibull3": "Weibull3",
+    "gamma": "Gamma",
+    "loglogistic": "LogLogistic",
+    "normal": "Normal",
+    "lognormal": "Lognormal",
+    "smallest_extreme_value": "SmallestExtremeValue",
+    "pearson3": "PearsonIII",
+    "ce2g": "CE2G",
+    "exponentiated_exponential": "ExponentiatedExponential",
+    "exponential_geometric": "ExponentialGeometric",
+    "generalized_exponential_poisson": "GeneralizedExponentialPoisson",
+    "modified_weibull": "ModifiedWeibull",
+    "birnbaum_saunders": "BirnbaumSaunders",
+    "birnbaum_saunders3": "BirnbaumSaunders3",
 }
 
 

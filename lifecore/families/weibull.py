@@ -18,6 +18,7 @@ class Weibull(Family):
 
     name, _title = "weibull", "Weibull"
     _parameters = (Parameter("shape"), Parameter("scale"))
+    _paper = (True, "scale", "shape")
     shape: float
     scale: float
 

@@ -1,0 +1,27 @@
+"""The Birnbaum-Saunders law of fatigue life."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lifecore.data.columns import Floats
+from lifecore.families.family import Family, Parameter
+from lifecore.families.tails import normal_score
+
+
+class BirnbaumSaunders(Family):
+    """F(t) = Phi((sqrt(t / scale) - sqrt(scale / t)) / shape)."""
+
+    name, _title = "birnbaum_saunders", "Birnbaum-Saunders"
+    _parameters = (Parameter("shape"), Parameter("scale"))
+    shape: float
+    scale: float
+
+    def __init__(self, shape: float, scale: float) -> None:
+        super().__init__(shape, scale)
+
+    def mean(self) -> float:
+        return self.scale * (1 + self.shape * self.shape / 2)
+
+    def _time_at(self, hazard: Floats) -> Floats:
+        return self.scale * np.exp(2 * np.arcsinh(self.shape * normal_score(hazard) / 2))

@@ -1,0 +1,106 @@
+"""Any continuous SciPy distribution, as a life distribution."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from lifecore.arguments import shown
+from lifecore.data.columns import Floats
+from lifecore.errors import DataError
+from lifecore.families.distribution import Distribution
+from lifecore.families.tails import LN2, UNDERFLOW
+from lifecore_ext.evaluate import LOG_CDF, LOG_HAZARD, LOG_PDF, LOG_SF
+
+# SciPy's classic name for each function, and the name in its newer interface.
+NEWER_NAMES = {"logsf": "logccdf", "ppf": "icdf", "isf": "iccdf", "sf": "ccdf"}
+
+
+class ScipyLaw(Distribution):
+    frozen: Any
+    _support: tuple[float, float]
+
+    def __init__(self, frozen: Any) -> None:
+        start, end = frozen.support()
+        self.__dict__.update(frozen=frozen, _support=(float(start), float(end)))
+
+    def _call(self, name: str, x: Floats) -> Floats:
+        function = getattr(self.frozen, name, None) or getattr(self.frozen, NEWER_NAMES[name])
+        with np.errstate(all="ignore"):
+            return np.array(function(x), dtype=np.float64)
+
+    def support(self) -> tuple[float, float]:
+        return self._support
+
+    def _log_tail(self, t: Floats, name: str, other: str) -> Floats:
+        """Many of SciPy's laws take the log of a number near 1, so go by the smaller tail."""
+        logs = self._call(name, t)
+        near_one = logs > -LN2
+        logs[near_one] = np.log1p(-self._call(other, t[near_one]))
+        return logs
+
+    def _inside(self, function: int, t: Floats) -> Floats:
+        if function == LOG_SF:
+            return self._log_tail(t, "logsf", "cdf")
+        if function == LOG_CDF:
+            return self._log_tail(t, "logcdf", "sf")
+        if function == LOG_PDF:
+            return self._call("logpdf", t)
+        tail = self._inside(LOG_SF if function == LOG_HAZARD else LOG_CDF, t)
+        # Where SciPy's tail has underflowed, the rate is unknown, not infinite.
+        return np.where(tail > -np.inf, self._call("logpdf", t) - tail, np.nan)
+
+    def _time_at(self, hazard: Floats) -> Floats:
+        times = np.full(len(hazard), np.nan)
+        early, late = hazard < LN2, (hazard >= LN2) & (hazard <= UNDERFLOW)
+        times[early] = self._call("ppf", -np.expm1(-hazard[early]))
+        times[late] = self._call("isf", np.exp(-hazard[late]))
+        return times
+
+    def _quantile(self, hazard: Floats) -> Floats:
+        times, far = super()._quantile(hazard), hazard > UNDERFLOW
+        times[far] = self._call("isf", np.exp(-hazard[far]))
+        return times
+
+    def _onset(self) -> float:
+        start = self._support[0]
+        if start == -math.inf:
+            return math.inf
+        hazards = np.array([1e-8, 1e-9] if start else [1e-12, 1e-13])
+        with np.errstate(all="ignore"):
+            ages = self._time_at(hazards) - start
+            power = float(math.log(10) / np.log(ages[0] / ages[1]))
+        return 1.0 if abs(power - 1) < 1e-4 else power if power > 0 else 0.0
+
+    def _log_density_at_start(self) -> float:
+        return float(self._call("logpdf", np.array([self._support[0]]))[0])
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"family": "scipy", "law": repr(self)}
+
+    def __repr__(self) -> str:
+        if not hasattr(self.frozen, "dist"):
+            return f"from_scipy({self.frozen})"
+        given = [*map(str, self.frozen.args), *(f"{k}={v}" for k, v in self.frozen.kwds.items())]
+        return f"from_scipy({self.frozen.dist.name}({', '.join(given)}))"
+
+
+def from_scipy(frozen: Any) -> Distribution:
+    """Wrap a continuous SciPy distribution, such as scipy.stats.pareto(3).
+
+    It can be evaluated, planned with and simulated, as far into the tails as SciPy is accurate.
+    """
+    kind = type(getattr(frozen, "dist", frozen))
+    bases = {base.__name__ for base in kind.__mro__}
+    classic = hasattr(frozen, "dist") and "rv_continuous" in bases
+    if not (classic or bases & {"ContinuousDistribution", "Mixture"}):
+        raise DataError(
+            "frozen must be a continuous SciPy distribution with its parameters given, "
+            f"such as scipy.stats.pareto(3); not {shown(frozen)}."
+        )
+    start, end = frozen.support()
+    if np.ndim(start) or not start < end:
+        raise DataError("frozen must be one distribution, with valid scalar parameters.")
+    return ScipyLaw(frozen)
