@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lifecore.data.columns import Floats
+from lifecore.data.columns import Floats, Integers
 from lifecore.data.samples import Batch, Samples
 from lifecore.errors import DataError
 from lifecore.families.family import Family
 from lifecore.families.registry import family_class
+from lifecore.inference.likelihood import checked_fixed, likelihood_of
 from lifecore.inference.outcomes import reason
 from lifecore.parallel import run_blocks, worker_count
 from lifecore.results import Summary, Table, plain
 from lifecore_ext import status, weibull
 
-WEIBULL_BLOCK_VALUES = 1 << 17
+QUICK_BLOCK_VALUES = 1 << 17
+BLOCK_VALUES = 1 << 12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,22 +97,49 @@ class Fits(Table):
 
 
 def fit_many(
-    samples: Batch, family: str | type[Family] = "weibull", workers: int | None = None
+    samples: Batch,
+    family: str | type[Family] = "weibull",
+    workers: int | None = None,
+    *,
+    fixed: Mapping[str, float] | None = None,
 ) -> Fits:
     """Fit a family to every sample by maximum likelihood, on `workers` threads (default: all)."""
-    if not isinstance(samples, Samples):
+    if not isinstance(samples, Batch):
         raise DataError(
             "samples must come from a plan's simulate(), or lc.Samples(times, removed)."
         )
     law, threads = family_class(family), worker_count(workers)
-    table = np.empty((6, len(samples)))
+    held, k = checked_fixed(law, fixed), len(law._parameters)
+    table = np.empty((2 * k + 1 + k * (k - 1) // 2, len(samples)))
     codes = np.empty(len(samples), dtype=np.uint8)
+    progressive = samples if isinstance(samples, Samples) and not held else None
+    quick = QUICK_ROUTES.get(law.name) if progressive else None
 
     def fit_block(_: int, rows: slice) -> None:
-        weibull.fit_progressive(
-            samples.times[rows], samples.removed[rows], table[:, rows], codes[rows]
-        )
+        if progressive and quick:
+            quick(progressive.times[rows], progressive.removed[rows], table[:, rows], codes[rows])
+        else:
+            likelihood_of(law, held).fit_many(*samples._rows(rows), table[:, rows], codes[rows])
 
-    block = max(1, WEIBULL_BLOCK_VALUES // samples._rows_per_test())
-    run_blocks(fit_block, len(samples), block, threads)
+    values = QUICK_BLOCK_VALUES if quick else BLOCK_VALUES
+    run_blocks(fit_block, len(samples), max(1, values // samples._rows_per_test()), threads)
     return Fits(law, table, codes)
+
+
+def _fit_exponentials(
+    times: Floats, removed: Integers, table: Floats, codes: NDArray[np.uint8]
+) -> None:
+    m = times.shape[1]
+    with np.errstate(all="ignore"):
+        rate = m / np.einsum("ij,ij->i", times, removed + 1.0)
+        table[:] = rate, rate / np.sqrt(m), m * (np.log(rate) - 1)
+    codes[:] = np.where(np.isfinite(table[2]), status.FOUND, status.OUT_OF_RANGE)
+    codes[~times.any(axis=1)] = status.NO_SURVIVAL
+    codes[times.min(axis=1) < 0] = status.FAILURE_AT_ZERO
+    table[:, codes != status.FOUND] = np.nan
+
+
+QUICK_ROUTES: dict[str, Callable[..., None]] = {
+    "weibull": weibull.fit_progressive,
+    "exponential": _fit_exponentials,
+}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from lifecore.arguments import instance
 from lifecore.data.samples import Batch
 from lifecore.families.distribution import Distribution
 from lifecore.results import Frozen, plain
@@ -31,7 +32,7 @@ class Design(Frozen):
         return plain(self._arguments())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Design) and self._arguments() == other._arguments()
+        return type(other) is type(self) and self._arguments() == other._arguments()
 
     def __hash__(self) -> int:
         return hash(tuple(self._arguments().values()))
@@ -46,3 +47,7 @@ def _brief(value: Any) -> str:
         return repr(value)
     items = value if len(value) <= 30 else (*value[:10], "...", *value[-10:])
     return f"[{', '.join(map(str, items))}]"
+
+
+def as_design(value: Any, name: str = "plan") -> Design:
+    return instance(name, value, Design, "lc.Plan(20, 10) or lc.TypeIPlan(20, 500)")

@@ -1,0 +1,94 @@
+"""Whether a fitted family could have given the data."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lifecore.arguments import instance
+from lifecore.data.lifedata import LifeData, from_rows
+from lifecore.data.risk_sets import risk_sets
+from lifecore.errors import DataError
+from lifecore.families.family import Family
+from lifecore.inference.fit_result import Fit
+from lifecore.inference.resampling import own_design, repeat
+from lifecore.planning.design import Design, as_design
+from lifecore.planning.timed import InspectionPlan, SingleInspections
+from lifecore.results import Result, Summary
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GoodnessOfFit(Result):
+    """A small `p_value` is evidence against the family. `p_error` is its Monte Carlo error."""
+
+    family: str
+    test: str
+    statistic: float
+    p_value: float
+    p_error: float
+    size: int
+    n_failed: int
+    design: str
+
+    def _summary(self) -> Summary:
+        verdict = "The data contradict" if self.p_value < 0.05 else "The data do not contradict"
+        return Summary(
+            f"Goodness of fit of {self.family}: {self.test}",
+            (),
+            [["statistic", self.statistic], ["p-value", f"{self.p_value:.3g}"]],
+            [
+                f"{verdict} this family at the 5% level.",
+                f"From {self.size:,} repeats of {self.design}; {self.n_failed:,} had no estimate.",
+            ],
+        )
+
+
+def _anderson_darling(data: LifeData, law: Family) -> float:
+    """Squared gaps from the product-limit estimate, weighted towards both tails."""
+    inspected = data._ends is not None
+    if inspected:
+        # On a common grid, counting each failure at its inspection gives the life table.
+        seen = np.where(data.failed, data.upper, data.lower)
+        data = from_rows(seen, data.upper, np.array(data.count))
+    times, at_risk, failed = risk_sets(data)
+    after = np.cumprod(1 - failed / at_risk)
+    drop = np.concatenate(([1.0], after[:-1])) - after
+    hazard = law.cumulative_hazard(times)
+    survival, failure = np.exp(-hazard), -np.expm1(-hazard)
+    gap = after + (0 if inspected else drop / 2) - survival
+    return data.n_units * float(np.sum(drop * gap**2 / np.maximum(survival * failure, 1e-300)))
+
+
+def _cumulative_excess(data: LifeData, law: Family) -> float:
+    """For units inspected once: the running excess of failures found over those expected."""
+    times, place = np.unique(np.where(data.failed, data.upper, data.lower), return_inverse=True)
+    units, found = np.bincount(place, data.count), np.bincount(place, data.count * data.failed)
+    return float(units @ np.cumsum(found - units * law.cdf(times)) ** 2) / data.n_units**2
+
+
+def goodness_of_fit(
+    fit: Fit, size: int = 1999, rng: Any = 0, *, design: Design | None = None
+) -> GoodnessOfFit:
+    """Test a fit by repeating the test `size` times under the fitted law, and refitting each.
+
+    The repeats follow the data's own censoring, or `design` if that is given.
+    """
+    fit = instance("fit", fit, Fit, 'lc.fit(data, "weibull")')
+    natural = own_design(fit.data)
+    design = natural if design is None else as_design(design, "design")
+    if isinstance(design, InspectionPlan) and isinstance(natural, SingleInspections):
+        natural = design
+    if (fit.data._ends is not None) != isinstance(design, (InspectionPlan, SingleInspections)):
+        raise DataError("design must record failures as the data do: by inspection, or exactly.")
+    once = isinstance(natural, SingleInspections)
+    distance = _cumulative_excess if once else _anderson_darling
+    observed = distance(fit.data, fit.distribution)
+    repeats = [distance(samples[i], law) for samples, i, law in repeat(fit, design, size, rng)]
+    # A saturated fit gives zero every time but for rounding, which must count as a tie.
+    p = (1 + sum(d >= observed * (1 - 1e-9) - 1e-12 for d in repeats)) / (1 + len(repeats))
+    test = "cumulative residuals" if once else "Anderson-Darling"
+    error, failed = math.sqrt(p * (1 - p) / len(repeats)), int(size) - len(repeats)
+    return GoodnessOfFit(fit.family, test, observed, p, error, int(size), failed, repr(design))

@@ -1,0 +1,106 @@
+"""Repeats a fitted test under its own censoring, for the bootstrap and for goodness of fit."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any, NoReturn
+
+import numpy as np
+
+from lifecore.arguments import whole
+from lifecore.data.columns import Floats
+from lifecore.data.lifedata import LifeData
+from lifecore.data.samples import Batch
+from lifecore.errors import DataError, FitError
+from lifecore.families.family import Family
+from lifecore.inference.many import fit_many
+from lifecore.inference.point import PointFit
+from lifecore.inference.rank_regression import regress
+from lifecore.parallel import generator
+from lifecore.planning.design import Design, as_design
+from lifecore.planning.plan import Plan
+from lifecore.planning.timed import MOST_STAGES, InspectionPlan, MultiStagePlan, SingleInspections
+
+LEAST_REPEATS, MOST_REPEATS = 19, 1_000_000
+MOST_ROWS = 500_000_000
+BLOCK_ROWS = 1 << 21
+
+
+def _refuse(why: str) -> NoReturn:
+    raise DataError(
+        f"The censoring of these data cannot be reproduced by simulation: {why}. "
+        'Use method="profile" for bounds and lc.compare to choose a family, '
+        "or give the test's real plan as design=."
+    )
+
+
+def own_design(data: LifeData) -> Design:
+    """The simplest plan that could have given these data."""
+    if data._entry is not None:
+        _refuse("units entered late, and those that failed before entry are unknown")
+    if data._scheme is not None:
+        scheme = data._scheme
+        return Plan(len(scheme) + int(scheme.sum()), len(scheme), scheme)
+    informative = data.failed | (data.lower > 0)
+    lower, upper, count, failed = (
+        x[informative] for x in (data.lower, data.upper, data.count, data.failed)
+    )
+    if data._ends is not None and np.any(lower == upper):
+        _refuse("they mix exact times with intervals, and the rule for which is unknown")
+    if data._ends is not None and not lower[failed].any():
+        times, place = np.unique(np.where(failed, upper, lower), return_inverse=True)
+        return SingleInspections(times, np.bincount(place, count).astype(np.int64))
+
+    if data._ends is None:
+        times = np.unique(lower[~failed])
+        if not len(times) or lower[failed].max() > times[-1]:
+            times = np.append(times, np.inf)
+    else:
+        times = np.unique(np.concatenate((lower[lower > 0], upper[failed])))
+        if np.any(
+            np.searchsorted(times, upper[failed]) > np.searchsorted(times, lower[failed], "right")
+        ):
+            _refuse("their intervals overlap, so each unit's inspection times are unknown")
+    if len(times) > MOST_STAGES:
+        _refuse(f"they have more than {MOST_STAGES:,} distinct censoring times")
+    removals = np.bincount(np.searchsorted(times, lower[~failed]), count[~failed], len(times))
+    kind = MultiStagePlan if data._ends is None else InspectionPlan
+    return kind(int(count.sum()), times, removals[:-1])
+
+
+def _estimates(fit: PointFit, samples: Batch) -> Floats:
+    if fit.method != "rank-regression":
+        fits = fit_many(samples, fit.family, fixed=fit._fixed)
+        return np.column_stack(list(fits.params.values()))
+    values = np.full((len(samples), len(fit._values)), np.nan)
+    for row, data in zip(values, samples, strict=True):
+        with contextlib.suppress(FitError):
+            row[:] = regress(data, fit._family, fit._fixed)._values
+    return values
+
+
+def repeat(
+    fit: PointFit, design: Design | None, size: int, rng: Any
+) -> Iterator[tuple[Batch, int, Family]]:
+    """(samples, an index into them, its refitted law), for each repeat that has an estimate."""
+    design = own_design(fit.data) if design is None else as_design(design, "design")
+    size, stream = whole("size", size, LEAST_REPEATS, MOST_REPEATS), generator(rng)
+    rows = design._rows_per_test(fit.distribution)
+    if size * rows > MOST_ROWS:
+        raise DataError(
+            f"size {size:,} would simulate {size * rows:.1e} rows, past the limit of "
+            f"{MOST_ROWS:.0e}. Use a smaller size; on so many units, Wald bounds serve as well."
+        )
+    block, found = max(1, BLOCK_ROWS // rows), 0
+    for start in range(0, size, block):
+        samples = design.simulate(fit.distribution, min(block, size - start), stream)
+        for index, values in enumerate(_estimates(fit, samples).tolist()):
+            if values[0] == values[0]:
+                found += 1
+                yield samples, index, fit._family(*values)
+    if 2 * found < size:
+        raise FitError(
+            f"Only {found:,} of {size:,} simulated tests have an estimate, too few to trust. "
+            'Use a family with fewer parameters, or method="profile" for bounds.'
+        )
