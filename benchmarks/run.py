@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import sys
 
+import other_families
 import weibull_path
 from timing import HEADER
 
 from lifecore_ext.simd import dispatch
 
-MODULES = [weibull_path]
+MODULES = [weibull_path, other_families]
 
 
 def main() -> None:

@@ -147,6 +147,7 @@ cdef class Likelihood:
         cdef Search held = self.search
         cdef int scanned = self.traits.scan.coordinate
         point.u[0] = point.u[1] = point.u[2] = 0.0
+        point.ending = Ending.FRESH
         self.model.start(self.problem, which, point.u)
         # Reach the ridge first, or every start would slide to the same peak.
         if scanned >= 0 and not held.held[scanned] and (which or self.traits.flags & UNBOUNDED):
@@ -381,6 +382,7 @@ cdef class Likelihood:
         """Maximise the log-likelihood less penalty(u). Returns (where, whether it levelled off)."""
         cdef Point point
         self.copy_point(u, point.u)
+        point.ending = Ending.FRESH
         self.penalty = penalty
         try:
             climb(&self.search, &point, False, NULL)

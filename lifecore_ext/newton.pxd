@@ -19,6 +19,7 @@ cdef struct Search:
 
 
 cdef enum Ending:
+    FRESH  # not yet evaluated
     PEAK  # a strict maximum, with some coordinates perhaps at an end of their range
     FLAT  # no more gain is to be had, but the point is not determined
     STUCK  # no step helps, or the steps ran out

@@ -166,7 +166,8 @@ cdef bint find_footing(const Search* search, Point* point) except -1 nogil:
     cdef Point start
     for i in range(search.size):
         point.u[i] = max(search.low[i], min(point.u[i], search.high[i]))
-    search.objective(search.context, point.u, &point.local)
+    if point.ending == Ending.FRESH or point.ending == Ending.UNDEFINED:
+        search.objective(search.context, point.u, &point.local)
     if is_finite(search, &point.local):
         return True
     start = point[0]
@@ -221,8 +222,8 @@ cdef int climb(const Search* search, Point* point, bint rough, const Point* riva
     cdef double radius = 2.0, boost = 1.0, longest, before = 0.0, gain, noise, length, taken
     cdef int step, backtracks, idle = 0
     cdef bint settled, polished = False, accepted
-    point.ending = Ending.UNDEFINED
     if not find_footing(search, point):
+        point.ending = Ending.UNDEFINED
         return 0
     point.ending = Ending.STUCK
     for step in range(MOST_STEPS):

@@ -10,10 +10,10 @@ import sys
 from collections.abc import Sequence
 
 from lifecore import __version__
-from lifecore.cli import fit, plan
+from lifecore.cli import fit, plan, rank
 from lifecore.errors import LifecoreError
 
-COMMANDS = {"fit": fit, "plan": plan}
+COMMANDS = {"fit": fit, "rank": rank, "plan": plan}
 FAILED, INTERRUPTED = 1, 130
 
 

@@ -10,22 +10,59 @@ struct CE2G {
     static constexpr Traits traits{
         POSITIVE, 3, {{SHAPE}, {RATE, -WIDE, 36}, {SHAPE, -25, 0, BOTH_LIMITS}}, 0b001, {2, 3, 0.7}};
     ExponentiatedExponential<T> base;
-    T log_theta;
+    T log_theta, alpha, log_constant;
+    double rate, theta;
 
-    explicit CE2G(const T* p) : base(p), log_theta(p[2]) {}
+    explicit CE2G(const T* p)
+        : base(p), log_theta(p[2]), alpha(exp(p[0])), log_constant(p[0] + p[1] + p[2]),
+          rate(std::exp(value(p[1]))), theta(std::exp(value(p[2]))) {}
+
+    // Away from the far tails nothing overflows, and half the logarithms can be saved.
+    struct Ordinary {
+        bool holds;
+        double w;  // rate t
+        T log_base, log_g;
+        Decay g;  // G is what is left
+
+        JET_INLINE Ordinary(const CE2G& law, Time t) : w(law.rate * t.x) {
+            Decay decay(w);
+            double q = w * decay.left / decay.gone;
+            log_base = chain(law.base.log_rate, decay.log_gone, q, q * (1 - w - q));
+            log_g = law.alpha * log_base;
+            holds = w > 1e-100 && w < 100 && value(log_g) < -1e-50 && value(log_g) > -100;
+            g = Decay(-value(log_g));
+        }
+    };
 
     JET_INLINE T log_odds(Time t) const {
         Raised<T> g = base.at(t);
         return log_theta + g.log_cdf - g.log_sf();
     }
 
-    T log_pdf(Time t) const {
+    JET_INLINE T log_pdf(Time t) const {
+        Ordinary at(*this, t);
+        if (!at.holds) return far_log_pdf(t);
+        double divisor = at.g.gone + theta * at.g.left, share = at.g.left / divisor;
+        double cdf = theta * share, by_g = cdf - share;
+        Partials rest{value(at.log_g) - 2 * std::log(divisor), 1 - 2 * by_g, -2 * cdf,
+                      -2 * by_g * (1 - by_g), -2 * cdf * (1 - by_g), -2 * cdf * (1 - cdf)};
+        return log_constant + chain(at.log_g, log_theta, rest) - at.log_base -
+               chain(base.log_rate, at.w, at.w, at.w);
+    }
+    JET_INLINE T log_sf(Time t) const {
+        Ordinary at(*this, t);
+        if (!at.holds) return -softplus(log_odds(t));
+        double r = 1 / at.g.gone, odds = theta * at.g.left * r, sf = 1 / (1 + odds), cdf = odds * sf;
+        return chain(at.log_g, log_theta,
+                     Partials{-quick_log1p(odds), -cdf * r, -cdf, -cdf * (sf + at.g.left) * r * r,
+                              -cdf * sf * r, -cdf * sf});
+    }
+    T far_log_pdf(Time t) const {
         Raised<T> g = base.at(t);
         T log_sf = g.log_sf();
         if (value(log_sf) == -INF) return log_sf;
         return log_theta + g.log_pdf() - 2.0 * (log_sf + softplus(log_theta + g.log_cdf - log_sf));
     }
-    T log_sf(Time t) const { return -softplus(log_odds(t)); }
     T log_cdf(Time t) const { return -softplus(-log_odds(t)); }
     double log_hazard(Time t) const {
         Raised<T> g = base.at(t);

@@ -9,6 +9,12 @@ constexpr double LN2 = 0.6931471805599453;
 // Beyond this, exp(-x) is lost when added to 1.
 constexpr double NEGLIGIBLE = 37.0;
 
+// libm's log1p takes three times as long as log with a correction for the rounding of 1 + x.
+JET_INLINE double quick_log1p(double x) {
+    double sum = 1 + x;
+    return sum > 0 && sum < 1e15 ? std::log(sum) + (x - (sum - 1)) / sum : std::log(sum);
+}
+
 template <class T> JET_INLINE T exp(const T& x) {
     double e = std::exp(value(x));
     return chain(x, e, e, e);
@@ -21,7 +27,7 @@ template <class T> JET_INLINE T log(const T& x) {
 
 template <class T> JET_INLINE T log1p(const T& x) {
     double r = 1 / (1 + value(x));
-    return chain(x, std::log1p(value(x)), r, -r * r);
+    return chain(x, quick_log1p(value(x)), r, -r * r);
 }
 
 template <class T> JET_INLINE T sqrt(const T& x) {
@@ -32,18 +38,19 @@ template <class T> JET_INLINE T sqrt(const T& x) {
 // ln(1 + exp(x))
 template <class T> JET_INLINE T softplus(const T& x) {
     double v = value(x), e = std::exp(-std::fabs(v)), r = 1 / (1 + e);
-    return chain(x, (v > 0 ? v : 0) + std::log1p(e), v > 0 ? r : e * r, e * r * r);
+    return chain(x, (v > 0 ? v : 0) + quick_log1p(e), v > 0 ? r : e * r, e * r * r);
 }
 
 // exp(-w), 1 - exp(-w) and the latter's logarithm, for w >= 0, from one exponential.
 struct Decay {
     double left, gone, log_gone;
 
+    Decay() = default;
     JET_INLINE explicit Decay(double w) {
-        if (w < LN2) {
+        if (w < 0.125) {
             gone = -std::expm1(-w), left = 1 - gone, log_gone = std::log(gone);
         } else {
-            left = std::exp(-w), gone = 1 - left, log_gone = std::log1p(-left);
+            left = std::exp(-w), gone = 1 - left, log_gone = quick_log1p(-left);
         }
     }
 };

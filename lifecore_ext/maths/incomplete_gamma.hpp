@@ -96,11 +96,9 @@ class GammaTails {
 
     // The tail above z, or below it, by Temme's expansion. Needs near_normal(s z).
     Tail<T> by_expansion(const T& z, bool above) const {
-        if (!expanded) expand();
         T u = s * z;
-        T w = z * sqrt(2.0 * log_deficit(u, std::log1p(value(u)))), eta = w * s;
-        T series = coefficients[TEMME_TERMS - 1];
-        for (int n = TEMME_TERMS - 2; n >= 0; n--) series = series * eta + coefficients[n];
+        T w = z * sqrt(2.0 * log_deficit(u, quick_log1p(value(u)))), eta = w * s;
+        T series = chain(eta, s * s, temme_series(value(eta)));
         if (!above) w = -w, series = -series;
         double v = value(w), log_hazard = StandardNormal::log_hazard(v), h = std::exp(log_hazard);
         double excess = v > StandardNormal::FAR ? StandardNormal::hazard_excess(v) : h - v;
@@ -129,16 +127,27 @@ class GammaTails {
     bool large;
     T k = T(INF), log_k = T(INF);
     mutable bool expanded = false;
-    mutable T coefficients[TEMME_TERMS];
+    mutable Jet<1> coefficients[TEMME_TERMS];  // of each power of eta, as functions of 1 / k
 
     void expand() const {
-        T inverse = s * s;
         for (int n = 0; n < TEMME_TERMS; n++) {
-            Jet<1> q = Jet<1>::variable(value(inverse), 0), sum(TEMME[TEMME_ORDERS - 1][n]);
+            Jet<1> q = Jet<1>::variable(value(s * s), 0), sum(TEMME[TEMME_ORDERS - 1][n]);
             for (int j = TEMME_ORDERS - 2; j >= 0; j--) sum = sum * q + TEMME[j][n];
-            coefficients[n] = chain(inverse, sum.v, sum.g[0], sum.h[0]);
+            coefficients[n] = sum;
         }
         expanded = true;
+    }
+
+    // With its partial derivatives in eta and 1 / k.
+    Partials temme_series(double eta) const {
+        if (!expanded) expand();
+        Partials d{};
+        for (int n = TEMME_TERMS - 1; n >= 0; n--) {
+            const Jet<1>& c = coefficients[n];
+            d = {d.f * eta + c.v,      d.a * eta + d.f,  d.b * eta + c.g[0],
+                 d.aa * eta + 2 * d.a, d.ab * eta + d.b, d.bb * eta + c.h[0]};
+        }
+        return d;
     }
 };
 
