@@ -128,8 +128,10 @@ class Table(Result):
         """The columns as a pandas data frame."""
         return require("pandas", "frame", "to_frame()").DataFrame(self._columns())
 
-    def _tabulate(self, title: str, notes: Sequence[str] = ()) -> Summary:
-        columns = self._columns()
+    def _tabulate(
+        self, title: str, notes: Sequence[str] = (), columns: dict[str, Any] | None = None
+    ) -> Summary:
+        columns = columns or self._columns()
         size = len(next(iter(columns.values())))
         ends = SHOWN_ROWS // 4
         shown = range(size) if size <= SHOWN_ROWS else [*range(ends), *range(size - ends, size)]

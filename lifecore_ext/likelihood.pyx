@@ -71,7 +71,10 @@ cdef extern from "laws/model.hpp" namespace "lifecore" nogil:
         void start(const Problem&, int, double*) const
         void loglik(const Problem&, const double*, Local*) const
         void parameters(const Problem&, const double*, Local*) const
-        void log_cumulative_hazard(const Problem&, const double*, double, Local*) const
+        void hazards(const Problem&, const double*, double, Local*) const
+        void survival_sum(
+            const Problem&, const double*, const double*, const double*, Py_ssize_t, Local*
+        ) const
 
     const Model* find_model(const char* name)
 
@@ -371,15 +374,25 @@ cdef class Likelihood:
         self.model.parameters(self.problem, point, linked)
         return is_logarithm(self.traits.coordinates[index].kind), self.as_arrays(&linked[index])
 
-    def log_cumulative_hazard(self, u, double t):
+    def hazards(self, u, double t):
+        """The logs of the hazard and of the cumulative hazard."""
+        cdef double[3] point
+        cdef Local[2] logs
+        self.copy_point(u, point)
+        self.model.hazards(self.problem, point, t, logs)
+        return self.as_arrays(&logs[0]), self.as_arrays(&logs[1])
+
+    def survival_sum(self, u, const double[::1] t, const double[::1] weights):
         cdef double[3] point
         cdef Local local
+        if t.shape[0] == 0 or weights.shape[0] != t.shape[0]:
+            raise ValueError("columns must have one length, above zero")
         self.copy_point(u, point)
-        self.model.log_cumulative_hazard(self.problem, point, t, &local)
+        self.model.survival_sum(self.problem, point, &t[0], &weights[0], t.shape[0], &local)
         return self.as_arrays(&local)
 
     def climb_with(self, u, penalty):
-        """Maximise the log-likelihood less penalty(u). Returns (where, whether it levelled off)."""
+        """Maximise the log-likelihood less penalty(u). Returns where, or None if it is undefined."""
         cdef Point point
         self.copy_point(u, point.u)
         point.ending = Ending.FRESH
@@ -389,8 +402,8 @@ cdef class Likelihood:
         finally:
             self.penalty = None
         if point.ending == Ending.UNDEFINED:
-            return None, False
-        return [point.u[j] for j in range(self.traits.size)], point.ending != Ending.STUCK
+            return None
+        return [point.u[j] for j in range(self.traits.size)]
 
     cdef int subtract_penalty(self, const double* u, Local* out) except -1:
         cdef int i, j, k = self.traits.size

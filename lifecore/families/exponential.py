@@ -25,6 +25,9 @@ class Exponential(Family):
     def _from_line(cls, location: float, spread: float) -> Exponential:
         return cls(1 / spread)
 
+    def _line(self) -> tuple[float, float]:
+        return 0.0, 1 / self.rate
+
     def _moment(self, r: float) -> float:
         if r == 1:
             return 1 / self.rate

@@ -13,6 +13,9 @@ from lifecore.errors import DataError
 from lifecore.families.distribution import Distribution
 from lifecore_ext import evaluate
 
+MEAN_STEP = 0.25
+MEAN_HAZARDS = np.exp(np.arange(-36, 6.6, MEAN_STEP))
+
 
 class Parameter(NamedTuple):
     """A name and a range. The range includes a finite `high`, and `low` only if it says so."""
@@ -64,6 +67,11 @@ class Family(Distribution):
             return cls(1 / spread, math.exp(location))
         return cls(location, spread)
 
+    def _line(self) -> tuple[float, float]:
+        """The inverse of _from_line."""
+        first, second = self._values
+        return (math.log(second), 1 / first) if self._names()[0] == "shape" else (first, second)
+
     @property
     def params(self) -> dict[str, float]:
         """The parameters, by name."""
@@ -85,17 +93,16 @@ class Family(Distribution):
         times = self.ppf(p)
         return self._gradient(evaluate.LOG_SF, times) / self.hazard(times)[:, None]
 
-    def _mean_gradient(self) -> Floats:
-        """By central differences, on a step that moves the law by a small part of its spread."""
-        quartiles = self.ppf([0.25, 0.5, 0.75])
-        sensitivity = np.abs(self._gradient(evaluate.LOG_SF, quartiles)).max(axis=0)
-        gradient = np.empty(len(self._values))
-        for j, (parameter, value) in enumerate(zip(self._parameters, self._values, strict=True)):
-            step = 1e-5 / sensitivity[j]
-            ends = max(value - step, (value + parameter.low) / 2), min(value + step, parameter.high)
-            low, high = (type(self)(**{**self.params, parameter.name: x}).mean() for x in ends)
-            gradient[j] = (high - low) / (ends[1] - ends[0])
-        return gradient
+    def _mean_nodes(self) -> tuple[Floats, Floats]:
+        """Times and weights for integrating S(t) g(t) dt, where g vanishes at the start of life."""
+        with np.errstate(all="ignore"):
+            times = self._time_at(MEAN_HAZARDS)
+            log_steps = np.log(MEAN_STEP * MEAN_HAZARDS) - MEAN_HAZARDS
+            weights = np.exp(log_steps - self._log(evaluate.LOG_HAZARD, times))
+        sound = (
+            np.isfinite(times) & np.isfinite(weights) & (weights > 0) & (times > self.support()[0])
+        )
+        return times[sound], weights[sound]
 
     def to_dict(self) -> dict[str, Any]:
         """The family's name and the parameters."""

@@ -86,7 +86,7 @@ def goodness_of_fit(
     once = isinstance(natural, SingleInspections)
     distance = _cumulative_excess if once else _anderson_darling
     observed = distance(fit.data, fit.distribution)
-    repeats = [distance(samples[i], law) for samples, i, law in repeat(fit, design, size, rng)]
+    repeats = [distance(samples[i], law) for samples, i, law, _ in repeat(fit, design, size, rng)]
     # A saturated fit gives zero every time but for rounding, which must count as a tie.
     p = (1 + sum(d >= observed * (1 - 1e-9) - 1e-12 for d in repeats)) / (1 + len(repeats))
     test = "cumulative residuals" if once else "Anderson-Darling"

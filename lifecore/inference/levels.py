@@ -36,3 +36,8 @@ def normal_quantile(p: float) -> float:
 
 def percent(level: float) -> str:
     return f"{100 * level:.6g}%"
+
+
+def life_name(p: float) -> str:
+    """B10 for 0.1."""
+    return f"B{100 * p:.10g}"

@@ -109,7 +109,8 @@ class Mean(Quantity):
         return law.mean()
 
     def gradient(self, law: Family) -> Floats:
-        return law._mean_gradient() * self.link.slope(self.value(law))
+        times, weights = law._mean_nodes()
+        return weights @ law._gradient(LOG_SF, times) * self.link.slope(self.value(law))
 
 
 def time_link(family: type[Family]) -> Link:

@@ -32,10 +32,7 @@ def regress(data: LifeData, family: type[Family], fixed: Mapping[str, float]) ->
 
     # The line of the standard law with the fixed parameters put in gives their part of ours.
     _, location_name, spread_name = family._paper
-    known = type(paper.standard)(**{**paper.standard.params, **fixed})
-    quartiles = np.array([0.25, 0.75])
-    spread = float(np.ptp(paper.position(known.ppf(quartiles))) / np.ptp(paper.score(quartiles)))
-    location = float(paper.position(known.ppf(0.5)) - spread * paper.score(0.5))
+    location, spread = family(**{**paper.standard.params, **fixed})._line()
     location_known = location_name in fixed or not location_name
     if spread_name not in fixed:
         offsets = (x - location, scores) if location_known else (x - x[0], scores - scores.mean())

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Iterator
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from lifecore.arguments import whole
-from lifecore.data.columns import Floats
+from lifecore.data.columns import Flags, Floats
 from lifecore.data.lifedata import LifeData
 from lifecore.data.samples import Batch
 from lifecore.errors import DataError, FitError
@@ -69,21 +70,26 @@ def own_design(data: LifeData) -> Design:
     return kind(int(count.sum()), times, removals[:-1])
 
 
-def _estimates(fit: PointFit, samples: Batch) -> Floats:
+class Repeat(NamedTuple):
+    samples: Batch
+    position: int
+    law: Family
+    at_boundary: bool
+
+
+def _estimates(fit: PointFit, samples: Batch) -> tuple[Floats, Flags]:
     if fit.method != "rank-regression":
         fits = fit_many(samples, fit.family, fixed=fit._fixed)
-        return np.column_stack(list(fits.params.values()))
+        return np.column_stack(list(fits.params.values())), fits.at_boundary
     values = np.full((len(samples), len(fit._values)), np.nan)
     for row, data in zip(values, samples, strict=True):
         with contextlib.suppress(FitError):
             row[:] = regress(data, fit._family, fit._fixed)._values
-    return values
+    return values, np.zeros(len(samples), bool)
 
 
-def repeat(
-    fit: PointFit, design: Design | None, size: int, rng: Any
-) -> Iterator[tuple[Batch, int, Family]]:
-    """(samples, an index into them, its refitted law), for each repeat that has an estimate."""
+def repeat(fit: PointFit, design: Design | None, size: int, rng: Any) -> Iterator[Repeat]:
+    """Each simulated test that has an estimate, with its refitted law."""
     design = own_design(fit.data) if design is None else as_design(design, "design")
     size, stream = whole("size", size, LEAST_REPEATS, MOST_REPEATS), generator(rng)
     rows = design._rows_per_test(fit.distribution)
@@ -95,10 +101,11 @@ def repeat(
     block, found = max(1, BLOCK_ROWS // rows), 0
     for start in range(0, size, block):
         samples = design.simulate(fit.distribution, min(block, size - start), stream)
-        for index, values in enumerate(_estimates(fit, samples).tolist()):
-            if values[0] == values[0]:
+        estimates, at_boundary = _estimates(fit, samples)
+        for index, values in enumerate(estimates.tolist()):
+            if not math.isnan(values[0]):
                 found += 1
-                yield samples, index, fit._family(*values)
+                yield Repeat(samples, index, fit._family(*values), bool(at_boundary[index]))
     if 2 * found < size:
         raise FitError(
             f"Only {found:,} of {size:,} simulated tests have an estimate, too few to trust. "

@@ -20,8 +20,11 @@ struct Model {
     virtual void loglik(const Problem&, const double* u, Local* out) const = 0;
     // The parameters in the user's unit, as logarithms where Frame::is_logarithm says so.
     virtual void parameters(const Problem&, const double* u, Local* out) const = 0;
-    virtual void log_cumulative_hazard(const Problem&, const double* u, double t,
-                                       Local* out) const = 0;
+    // The logs of the hazard and of the cumulative hazard, in out[0] and out[1].
+    virtual void hazards(const Problem&, const double* u, double t, Local* out) const = 0;
+    // The sum of weights[i] S(t[i]), with each S scaled to 1 at u: the mean life, by quadrature.
+    virtual void survival_sum(const Problem&, const double* u, const double* t,
+                              const double* weights, std::ptrdiff_t n, Local* out) const = 0;
 };
 
 template <template <class> class Law>
@@ -85,9 +88,8 @@ struct ModelOf final : Model {
     }
 
     void loglik(const Problem& problem, const double* u, Local* out) const override {
-        J p[N], total(0.0);
-        seed(problem, u, p);
-        const Law<J> law(p);
+        const Law<J> law = law_at(problem, u);
+        J total(0.0);
         const Sample& sample = problem.sample;
         double magnitude = 0;
         auto add = [&](const J& term, double weight) {
@@ -114,14 +116,29 @@ struct ModelOf final : Model {
             store(problem.sample.frame.linked(kind(j), p[j], p + j + 1), out + j);
     }
 
-    void log_cumulative_hazard(const Problem& problem, const double* u, double t,
-                               Local* out) const override {
+    static Law<J> law_at(const Problem& problem, const double* u) {
         J p[N];
         seed(problem, u, p);
-        const Law<J> law(p);
+        return Law<J>(p);
+    }
+
+    void hazards(const Problem& problem, const double* u, double t, Local* out) const override {
+        const Law<J> law = law_at(problem, u);
         Time time = problem.sample.frame.standardise(t);
         J log_sf = law.log_sf(time);
-        store(log_sf.v < -1e-16 ? log(-log_sf) : law.log_cdf(time), out);
+        store(law.log_pdf(time) - log_sf - problem.sample.frame.log_unit, out);
+        store(log_sf.v < -1e-16 ? log(-log_sf) : law.log_cdf(time), out + 1);
+    }
+
+    void survival_sum(const Problem& problem, const double* u, const double* t,
+                      const double* weights, std::ptrdiff_t n, Local* out) const override {
+        const Law<J> law = law_at(problem, u);
+        J total(0.0);
+        for (std::ptrdiff_t i = 0; i < n; i++) {
+            J log_sf = law.log_sf(problem.sample.frame.standardise(t[i]));
+            if (log_sf.v > -INF) total += chain(log_sf, weights[i], weights[i], weights[i]);
+        }
+        store(total, out);
     }
 };
 
