@@ -1,0 +1,120 @@
+"""The shape of a law's hazard and of its ageing intensity."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lifecore.ageing.grid import NOISE, covering_times
+from lifecore.data.columns import Floats
+from lifecore.errors import DataError
+from lifecore.families.distribution import Distribution, as_distribution
+from lifecore.results import Result, Summary, cell
+from lifecore_ext.evaluate import LOG_HAZARD
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# By the direction of each monotone stretch in turn.
+SHAPES: dict[tuple[int, ...], str] = {
+    (): "constant",
+    (1,): "increasing",
+    (-1,): "decreasing",
+    (-1, 1): "bathtub",
+    (1, -1): "unimodal",
+}
+HAZARD_LABELS = {"increasing": "IFR", "decreasing": "DFR", "constant": "CFR"}
+INTENSITY_LABELS = {"increasing": "IAI", "decreasing": "DAI", "constant": "CAI"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AgeingClass(Result):
+    """Each shape is "increasing", "decreasing", "constant", "bathtub", "unimodal" or "other"."""
+
+    distribution: Distribution
+    hazard: str
+    intensity: str
+    hazard_turning_points: tuple[float, ...]
+    intensity_turning_points: tuple[float, ...]
+    range: tuple[float, float]
+
+    @property
+    def labels(self) -> tuple[str, str]:
+        """The usual short names, such as ("IFR", "DAI")."""
+        return (
+            HAZARD_LABELS.get(self.hazard, self.hazard),
+            INTENSITY_LABELS.get(self.intensity, self.intensity),
+        )
+
+    def plot(self, ax: Axes | None = None, *, kind: str = "hazard") -> Axes:
+        """Draw the "hazard" or the "intensity", with its turning points."""
+        from lifecore.plot.curves import plot_distribution
+
+        turns = self.hazard_turning_points if kind == "hazard" else self.intensity_turning_points
+        return plot_distribution(self.distribution, ax, kind, turns)
+
+    def _summary(self) -> Summary:
+        turns = (self.hazard_turning_points, self.intensity_turning_points)
+        rows = [
+            [name, shape + f" ({label})" * (label != shape), ", ".join(map(cell, points)) or "-"]
+            for name, shape, label, points in zip(
+                ("hazard", "intensity"),
+                (self.hazard, self.intensity),
+                self.labels,
+                turns,
+                strict=True,
+            )
+        ]
+        note = "Found numerically, for t from {:.3g} to {:.3g}.".format(*self.range)
+        return Summary(f"Ageing of {self.distribution}", ["", "shape", "turns at"], rows, [note])
+
+
+def _stretches(values: Floats) -> tuple[tuple[int, ...], list[int]]:
+    """The direction of each monotone stretch, and the indices between them."""
+    directions: list[int] = []
+    turns: list[int] = []
+    extreme = 0
+    for i in range(1, len(values)):
+        change = values[i] - values[extreme]
+        if directions and change * directions[-1] > 0:
+            extreme = i
+        elif abs(change) > NOISE:
+            turns += [extreme] * bool(directions)
+            directions.append(1 if change > 0 else -1)
+            extreme = i
+    return tuple(directions), turns
+
+
+def _shape(function: Callable[[Floats], Floats], times: Floats) -> tuple[str, tuple[float, ...]]:
+    from scipy.optimize import minimize_scalar
+
+    def turning_point(index: int, direction: int) -> float:
+        low, width = times[index - 1], times[index + 1] - times[index - 1]
+        best = minimize_scalar(
+            lambda x: -direction * function(np.array([low + x * width]))[0],
+            bounds=(0, 1),
+            method="bounded",
+            options={"xatol": 1e-9},
+        )
+        return float(low + best.x * width)
+
+    with np.errstate(all="ignore"):
+        values = function(times)
+        times, values = times[np.isfinite(values)], values[np.isfinite(values)]
+        directions, turns = _stretches(values)
+        return SHAPES.get(directions, "other"), tuple(map(turning_point, turns, directions))
+
+
+def ageing_class(distribution: Distribution) -> AgeingClass:
+    """Classify a law by how its hazard and its ageing intensity change with age."""
+    law = as_distribution(distribution)
+    times = covering_times(law, 60)
+    if times[-2] <= 0:
+        raise DataError(f"{law} has no positive lives, so it has no ageing intensity.")
+    hazard, hazard_turns = _shape(lambda t: law._log(LOG_HAZARD, t), times)
+    intensity, intensity_turns = _shape(lambda t: np.log(law._intensity(t)), times[times > 0])
+    span = float(times[0]), float(times[-1])
+    return AgeingClass(law, hazard, intensity, hazard_turns, intensity_turns, span)

@@ -1,0 +1,105 @@
+"""The raw estimators of Swain, Bhattacharjee and Misra, extended to suspensions and ties."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lifecore.data.columns import Floats
+from lifecore.data.lifedata import LifeData, as_data
+from lifecore.data.risk_sets import require_failures, risk_sets
+from lifecore.errors import DataError
+from lifecore.results import Summary, Table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EmpiricalAgeing(Table):
+    """One row for each interval. The ageing intensity within it is `intensity_slope` times t.
+
+    Until the first failure, the reversed hazard and the intensity are undefined, and NaN.
+    """
+
+    start: Floats
+    end: Floats
+    reliability: Floats
+    density: Floats
+    hazard: Floats
+    reversed_hazard: Floats
+    intensity_slope: Floats
+    final_reliability: float
+    grouped: bool
+
+    def plot(self, ax: Axes | None = None, *, kind: str = "hazard") -> Axes:
+        """Draw the "reliability", "density", "hazard", "reversed_hazard" or "intensity"."""
+        from lifecore.plot.ageing import plot_empirical
+
+        return plot_empirical(self, ax, kind)
+
+    def _summary(self) -> Summary:
+        return self._tabulate(
+            f"Raw ageing estimates, from {'grouped counts' if self.grouped else 'individual times'}"
+        )
+
+
+def _individual(data: LifeData) -> tuple[Floats, Floats]:
+    """With no suspension these factors multiply to the paper's (n + 1 - i) / (n + 1)."""
+    times, at_risk, failed = risk_sets(data)
+    return times, failed / (at_risk + 1)
+
+
+def _grouped(data: LifeData) -> tuple[Floats, Floats]:
+    """The life table. A unit withdrawn inside an interval counts as half at risk."""
+    failed = data.failed
+    lower, upper, count = data.lower[failed], data.upper[failed], data.count[failed]
+    edges = np.unique(np.concatenate(([0.0], lower, upper)))
+    place = np.searchsorted(edges, lower)
+    if data._entry is not None or np.any(np.searchsorted(edges, upper) != place + 1):
+        raise DataError(
+            "Grouped counts need intervals that do not overlap, with no exact time and no late "
+            "entry among them. Use lc.turnbull for these data."
+        )
+    ends, withdrawn = data.lower[~failed], data.count[~failed]
+    edges = np.union1d(edges, ends[ends > edges[-1]])
+    stage = np.searchsorted(edges, ends, side="right") - 1
+    failures = np.bincount(place, count, len(edges))
+    gone = np.bincount(stage, withdrawn, len(edges))
+    inside = np.bincount(stage, withdrawn * (ends > edges[stage]), len(edges))
+    at_risk = np.cumsum((failures + gone)[::-1])[::-1] - gone + inside / 2
+    return edges[1:], failures[:-1] / at_risk[:-1]
+
+
+def empirical_ageing(data: LifeData) -> EmpiricalAgeing:
+    """Reliability, density, hazard, reversed hazard and intensity, between failures.
+
+    Exact times give the paper's equations 4.2 to 4.5; counts in intervals give its section 3.
+    """
+    require_failures(as_data(data), "empirical_ageing")
+    grouped = data._ends is not None
+    end, share = _grouped(data) if grouped else _individual(data)
+    with np.errstate(divide="ignore"):
+        log_after = np.cumsum(np.log1p(-share))
+    start, log_before = (np.concatenate(([0.0], x[:-1])) for x in (end, log_after))
+    # Failures at time zero lower the first reliability, but span no time.
+    start, end, share, log_before = (x[end > 0] for x in (start, end, share, log_before))
+    if not len(end):
+        raise DataError("empirical_ageing needs a failure after time 0.")
+    reliability, hazard = np.exp(log_before), share / (end - start)
+    begun = np.where(log_before < 0, log_before, np.nan)
+    reversed_hazard, slope = hazard / np.expm1(-begun), hazard / -begun
+    final = float(np.exp(log_after[-1]))
+    return EmpiricalAgeing(
+        start,
+        end,
+        reliability,
+        hazard * reliability,
+        hazard,
+        reversed_hazard,
+        slope,
+        final,
+        grouped,
+    )

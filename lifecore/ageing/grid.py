@@ -1,0 +1,33 @@
+"""Times that cover a law from one far tail to the other."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lifecore.data.columns import Floats
+from lifecore.errors import DataError
+from lifecore.families.distribution import Distribution
+
+# Differences in a logarithm below this are taken for rounding.
+NOISE = 1e-8
+
+
+def covering_times(law: Distribution, per_decade: int) -> Floats:
+    """Even in the log of the cumulative hazard, for as far as the law's functions are sound."""
+    decades = np.concatenate(
+        (np.linspace(-200, -10, 5 * per_decade, endpoint=False), np.arange(-10, 8, 1 / per_decade))
+    )
+    hazards = 10.0**decades
+    with np.errstate(all="ignore"):
+        times = law._time_at(hazards)
+        error = np.abs(law.cumulative_hazard(times) / hazards - 1)
+    middle = int(np.searchsorted(hazards, 0.7))
+    unsound = np.flatnonzero(
+        ~(error < max(NOISE / 10, 100 * np.median(error[middle - 3 : middle + 3])))
+    )
+    first = unsound[unsound <= middle].max(initial=-1) + 1
+    end = unsound[unsound >= middle].min(initial=len(times))
+    times = np.unique(times[first:end])
+    if len(times) < 3:
+        raise DataError(f"{law} is too narrow or too wide to examine in floating point.")
+    return times

@@ -1,0 +1,48 @@
+"""The log-rank test between two samples."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifecore.data.lifedata import LifeData, as_data
+from lifecore.data.risk_sets import require_exact, risk_sets
+from lifecore.errors import DataError
+from lifecore.results import Result, Summary
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LogRank(Result):
+    """`statistic` is chi-square with one degree of freedom. `observed` and `expected` are
+    failures in A, the latter if both samples had one hazard."""
+
+    statistic: float
+    p_value: float
+    observed: float
+    expected: float
+
+    def _summary(self) -> Summary:
+        title = f"Log-rank test: chi-square {self.statistic:.4g}, p = {self.p_value:.3g}"
+        return Summary(
+            title, notes=[f"A had {self.observed:g} failures; {self.expected:.4g} expected."]
+        )
+
+
+def logrank(data_a: LifeData, data_b: LifeData) -> LogRank:
+    """Test whether two samples have the same hazard. Ties and late entry are allowed."""
+    samples = as_data(data_a, "data_a"), as_data(data_b, "data_b")
+    for data in samples:
+        require_exact(data, "The log-rank test", entry=True)
+    times = np.union1d(*(data.lower[data.failed] for data in samples))
+    if not len(times):
+        raise DataError("The log-rank test needs a failure, but every unit is censored.")
+    a, b = (risk_sets(data, times) for data in samples)
+    at_risk, failed = a.at_risk + b.at_risk, a.failed + b.failed
+    ties = (at_risk - failed) / np.maximum(at_risk - 1, 1)
+    variance = float(np.sum(failed * ties * (a.at_risk / at_risk) * (b.at_risk / at_risk)))
+    observed, expected = float(a.failed.sum()), float(failed @ (a.at_risk / at_risk))
+    # No variance means that no failure could have fallen otherwise: there is no evidence.
+    statistic = (observed - expected) ** 2 / variance if variance else 0.0
+    return LogRank(statistic, math.erfc(math.sqrt(statistic / 2)), observed, expected)

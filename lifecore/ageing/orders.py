@@ -1,0 +1,120 @@
+"""The five stochastic orders of Swain, Bhattacharjee and Misra."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifecore.ageing.grid import NOISE, covering_times
+from lifecore.arguments import choice
+from lifecore.data.columns import Floats
+from lifecore.errors import DataError
+from lifecore.families.distribution import Distribution, as_distribution
+from lifecore.families.exponential import Exponential
+from lifecore.families.family import Family
+from lifecore.families.weibull import Weibull
+from lifecore.results import Result, Summary, cell
+from lifecore_ext.evaluate import LOG_CDF, LOG_HAZARD, LOG_REVERSED_HAZARD, LOG_SF
+
+# For each order, a logarithm that is smaller at every time for the smaller law.
+MEASURES: dict[str, Callable[[Distribution, Floats], Floats]] = {
+    "usual": lambda law, t: np.arcsinh(law._log(LOG_SF, t) - law._log(LOG_CDF, t)),
+    "hazard": lambda law, t: -law._log(LOG_HAZARD, t),
+    "reversed-hazard": lambda law, t: law._log(LOG_REVERSED_HAZARD, t),
+    "mean-residual-life": lambda law, t: np.log(law._residual_lives(t)),
+    "ageing-intensity": lambda law, t: np.where(t > 0, -np.log(law._intensity(t)), np.nan),
+}
+
+Finding = tuple[str, tuple[float, ...]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StochasticOrder(Result):
+    """`relation` is "<=" (a is the smaller), ">=", "==" or "crossing".
+
+    `method` is "closed-form", or "numerical", in which case it holds over `range`.
+    """
+
+    order: str
+    relation: str
+    crossings: tuple[float, ...]
+    method: str
+    range: tuple[float, float]
+
+    def _summary(self) -> Summary:
+        finding = f"a {self.relation} b"
+        if self.crossings:
+            finding = f"a and b cross at t = {', '.join(map(cell, self.crossings))}"
+        note = "Found numerically, for t from {:.3g} to {:.3g}.".format(*self.range)
+        notes = [note if self.method == "numerical" else "From a closed form, for all t."]
+        return Summary(f"In the {self.order} order, {finding}.", notes=notes)
+
+
+def _by_size(a: float, b: float) -> Finding:
+    return ("==" if a == b else "<=" if a < b else ">="), ()
+
+
+def _closed_form(a: Distribution, b: Distribution, order: str) -> Finding | None:
+    if a == b:
+        return "==", ()
+    a, b = (Weibull(1, 1 / x.rate) if isinstance(x, Exponential) else x for x in (a, b))
+    if not (isinstance(a, Family) and isinstance(b, type(a)) and a._paper):
+        return None
+    (place_a, spread_a), (place_b, spread_b) = a._line(), b._line()
+    if order == "ageing-intensity":
+        return _by_size(spread_a, spread_b) if isinstance(a, Weibull) else None
+    if spread_a == spread_b:
+        # Shifts of a log-concave density are in likelihood-ratio order, which implies the rest.
+        return _by_size(place_a, place_b)
+    if order == "usual":
+        offset = 0.0
+    elif order == "hazard" and isinstance(a, Weibull):
+        offset = math.log(spread_a / spread_b)
+    else:
+        return None
+    place = (offset + place_a / spread_a - place_b / spread_b) / (1 / spread_a - 1 / spread_b)
+    with np.errstate(over="ignore"):
+        return "crossing", (float(np.exp(place)) if a._paper[0] else place,)
+
+
+def _numerical(a: Distribution, b: Distribution, order: str) -> tuple[Finding, Floats]:
+    from scipy.optimize import brentq
+
+    def gap(t: Floats) -> Floats:
+        one, other = MEASURES[order](a, t), MEASURES[order](b, t)
+        return np.where(one == other, 0.0, np.clip(one - other, -1e3, 1e3))
+
+    def crossing(low: float, high: float) -> float:
+        return brentq(
+            lambda t: np.nan_to_num(gap(np.array([t]))[0]), low, high, xtol=1e-300, maxiter=2000
+        )
+
+    slow = order == "mean-residual-life"
+    times = np.union1d(*(covering_times(law, 8 if slow else 60) for law in (a, b)))
+    with np.errstate(all="ignore"):
+        if slow and not all(math.isfinite(law.mean()) for law in (a, b)):
+            raise DataError(f"The {order} order needs two finite means. Use another order.")
+        gaps = gap(times)
+        times, gaps = times[~np.isnan(gaps)], gaps[~np.isnan(gaps)]
+        if not len(times):
+            raise DataError(f"a and b share no time at which the {order} order is defined.")
+        clear = np.flatnonzero(np.abs(gaps) > NOISE * (10 if slow else 1))
+        changes = np.flatnonzero(np.diff(np.sign(gaps[clear])))
+        crossings = tuple(crossing(times[clear[i]], times[clear[i + 1]]) for i in changes)
+    return ("crossing", crossings) if crossings else _by_size(gaps[clear].sum(), 0), times
+
+
+def stochastic_order(a: Distribution, b: Distribution, order: str = "usual") -> StochasticOrder:
+    """Compare two laws at every time.
+
+    a <= b means that a has the lower reliability ("usual"), the higher "hazard", the lower
+    "reversed-hazard", the shorter "mean-residual-life", or the higher "ageing-intensity".
+    """
+    a, b, order = as_distribution(a, "a"), as_distribution(b, "b"), choice("order", order, MEASURES)
+    if known := _closed_form(a, b, order):
+        return StochasticOrder(order, *known, "closed-form", a.support())
+    found, times = _numerical(a, b, order)
+    return StochasticOrder(order, *found, "numerical", (float(times[0]), float(times[-1])))

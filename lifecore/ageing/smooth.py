@@ -1,0 +1,114 @@
+"""Smooth estimates of the hazard and the ageing intensity."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifecore.ageing.smoother import Bins
+from lifecore.ageing.survival import checked_risk_sets
+from lifecore.arguments import positive, whole
+from lifecore.data.columns import Floats, times_column
+from lifecore.data.lifedata import LifeData
+from lifecore.data.risk_sets import risk_sets
+from lifecore.errors import DataError
+from lifecore.inference.levels import percent, tails
+from lifecore.parallel import generator
+from lifecore.results import Summary, Table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+LEAST_TIMES = 4
+MOST_POINTS, MOST_RESAMPLES = 10_000, 20_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SmoothAgeing(Table):
+    """Estimates with pointwise bootstrap bounds. They are NaN after the last failure, and the
+    intensity before the first. The bandwidths are in time, and in log time."""
+
+    time: Floats
+    hazard: Floats
+    hazard_lower: Floats
+    hazard_upper: Floats
+    intensity: Floats
+    intensity_lower: Floats
+    intensity_upper: Floats
+    bandwidth: float
+    intensity_bandwidth: float
+    level: float
+
+    def plot(self, ax: Axes | None = None, *, kind: str = "hazard") -> Axes:
+        """Draw the "hazard" or the "intensity", with its band."""
+        from lifecore.plot.ageing import plot_smooth
+
+        return plot_smooth(self, ax, kind)
+
+    def _summary(self) -> Summary:
+        title = f"Smooth hazard and ageing intensity, with pointwise {percent(self.level)} bounds"
+        note = (
+            f"Bandwidths: {self.bandwidth:.3g} in time, {self.intensity_bandwidth:.3g} in log time."
+        )
+        return self._tabulate(title, [note])
+
+
+def smooth_ageing(
+    data: LifeData,
+    times: ArrayLike | None = None,
+    *,
+    level: float = 0.95,
+    bandwidth: float | None = None,
+    intensity_bandwidth: float | None = None,
+    size: int = 1000,
+    rng: Any = 0,
+) -> SmoothAgeing:
+    """Smooth the hazard and the ageing intensity, with no family assumed.
+
+    Args:
+        data: Exact and right-censored times; late entry is allowed.
+        times: Where to estimate. Default: 101 times from 0 to the last failure.
+        level: The confidence of the bounds.
+        bandwidth: The Gaussian kernel's standard deviation, in time. Default: by cross-validation.
+        intensity_bandwidth: The same for the intensity, in natural log of time.
+        size: The number of bootstrap resamples.
+        rng: Their seed.
+    """
+    failures = checked_risk_sets(data, "smooth_ageing").time
+    failures = failures[failures > 0]
+    if len(failures) < LEAST_TIMES:
+        raise DataError(
+            f"smooth_ageing needs failures at {LEAST_TIMES} or more different times after 0. "
+            "With so few, fit a family and use fit.hazard(t)."
+        )
+    first, last = failures[0], failures[-1]
+    at = np.linspace(0, last, 101) if times is None else times_column("times", times)
+    whole("the number of times", len(at), 1, MOST_POINTS)
+    bootstrap = tails(level), whole("size", size, 19, MOST_RESAMPLES), generator(rng)
+
+    changes = np.unique(np.concatenate(([0.0], data.lower, data.entry)))
+    steps, at_risk, failed = risk_sets(data, changes[changes <= last])
+    exposure = np.concatenate(([0.0], np.cumsum(at_risk[1:] * np.diff(steps / last))))
+    bins = Bins.of(steps / last, failed, exposure)
+    width = bins.best_bandwidth() if bandwidth is None else positive("bandwidth", bandwidth) / last
+    hazard = bins.smooth(at / last, max(width, 1e-6), *bootstrap) / last
+
+    # Failures arrive at the rate L(t) H(t) Y(t) in log time, so L is a rate like the hazard,
+    # with H Y as the exposure. For a Weibull it is constant, and no bandwidth biases it.
+    after = int(np.searchsorted(steps, first))
+    cumulative = np.cumsum(failed / np.maximum(at_risk, 1))[after:-1]
+    span = float(np.log(last) - np.log(first))
+    with np.errstate(divide="ignore"):
+        x, log_at = ((np.log(t) - np.log(first)) / span for t in (steps[after:], at))
+    exposure = np.concatenate(([0.0], np.cumsum(cumulative * at_risk[after + 1 :] * np.diff(x))))
+    bins = Bins.of(x, np.concatenate(([0.0], failed[after + 1 :])), exposure)
+    given = intensity_bandwidth
+    log_width = (
+        bins.best_bandwidth() if given is None else positive("intensity_bandwidth", given) / span
+    )
+    intensity = bins.smooth(log_at, max(log_width, 1e-6), *bootstrap) / span
+    rows: Any = (*hazard, *intensity, float(width * last), log_width * span, level)
+    return SmoothAgeing(at, *rows)
