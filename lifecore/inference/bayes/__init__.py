@@ -1,0 +1,1 @@
+"""Posteriors, and estimates under a loss."""
