@@ -10,6 +10,15 @@ __version__ = "0.1.0"
 
 # Type checkers read __init__.pyi, which lists the same names.
 _EXPORTS = {
+    "ageing.classes": ["ageing_class"],
+    "ageing.designs": ["compare_designs"],
+    "ageing.empirical": ["empirical_ageing"],
+    "ageing.logrank": ["logrank"],
+    "ageing.orders": ["stochastic_order"],
+    "ageing.smooth": ["smooth_ageing"],
+    "ageing.survival": ["kaplan_meier", "nelson_aalen"],
+    "ageing.ttt": ["ttt"],
+    "ageing.turnbull": ["turnbull"],
     "data.lifedata": ["LifeData"],
     "data.samples": ["Samples"],
     "errors": ["DataError", "FitError", "LifecoreError"],
@@ -32,17 +41,24 @@ _EXPORTS = {
     "families.stress_strength": ["stress_strength"],
     "families.weibull": ["Weibull"],
     "families.weibull3": ["Weibull3"],
+    "inference.bayes.losses": ["EntropyLoss", "LinexLoss", "SquaredLoss"],
+    "inference.bayes.posterior": ["posterior", "posterior_removals"],
+    "inference.bayes.priors": ["BetaPrior", "GammaPrior"],
     "inference.comparison": ["compare"],
     "inference.fit_result": ["Fit"],
     "inference.fitting": ["fit"],
     "inference.goodness": ["goodness_of_fit"],
     "inference.many": ["Fits", "fit_many"],
     "inference.removals": ["fit_removals"],
+    "inference.weibayes": ["weibayes"],
     "io.reader": ["read"],
     "planning.plan": ["Plan"],
     "planning.removals": ["BinomialRemovals", "UniformRemovals"],
     "planning.timed": ["InspectionPlan", "MultiStagePlan", "TypeIPlan"],
     "results": ["Estimate"],
+    "studies.curves": ["risk_curves"],
+    "studies.estimators": ["Bayes", "MaximumLikelihood"],
+    "studies.runner": ["study"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 

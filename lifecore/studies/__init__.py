@@ -1,0 +1,1 @@
+"""Simulation studies: how estimators and plans behave over many repeats of a test."""

@@ -1,0 +1,184 @@
+"""What a study found."""
+
+from __future__ import annotations
+
+import math
+import pickle
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from lifecore.arguments import choice
+from lifecore.errors import DataError, FitError
+from lifecore.inference.bayes.losses import SquaredLoss
+from lifecore.inference.levels import percent
+from lifecore.results import Estimate, Summary, Table
+from lifecore.studies.estimators import MaximumLikelihood
+from lifecore.studies.execution import execute
+from lifecore.studies.job import Job, LossFunction, Tally, Totals, losses_of
+
+Z = 1.959963984540054
+
+
+def monte_carlo(tally: Tally, least: float = -math.inf) -> Estimate:
+    reach = Z * tally.error
+    return Estimate(tally.mean, max(tally.mean - reach, least), tally.mean + reach)
+
+
+def _travels(thing: object) -> bool:
+    try:
+        pickle.dumps(thing)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return False
+    return True
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Table):
+    """Each measure is an Estimate whose bounds are its 95% Monte Carlo error. Measures are over
+    the tests that gave an estimate; `n_failed` counts the rest."""
+
+    _job: Job
+    _totals: Totals
+    _labels: tuple[str, ...]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Functions that cannot be pickled are left behind; what they found is not."""
+        estimators = {name: x for name, x in self._job.estimators.items() if _travels(x)}
+        losses: Any = tuple(x if _travels(x) else None for x in self._job.losses)
+        return {**vars(self), "_job": replace(self._job, estimators=estimators, losses=losses)}
+
+    @property
+    def size(self) -> int:
+        """The number of tests simulated."""
+        return self._job.size
+
+    def _names(self, estimator: str) -> list[str]:
+        choice("estimator", estimator, self._labels)
+        return [name for label, name in self._totals.tallies if label == estimator]
+
+    def _tally(self, estimator: str, name: str, measure: str | int) -> Tally:
+        if not self._names(estimator):
+            raise FitError(f"{estimator} gave no estimate on any test. Simulate a larger test.")
+        tallies = self._totals.tallies[estimator, choice("name", name, self._names(estimator))]
+        if measure not in ("found", "width") and math.isnan(self._job.truth(name)):
+            raise DataError(
+                f"The true value of {name} is not known. Give it to the study as truth=."
+            )
+        if measure != "found" and not tallies[measure].size:
+            missing = "interval" if measure in ("covered", "width") else "estimate"
+            raise FitError(f"{estimator} gave no {missing} for {name} on any test.")
+        return tallies[measure]
+
+    def n_failed(self, estimator: str, name: str | None = None) -> int:
+        """The tests with no estimate of `name`; by default, of whichever quantity has fewest."""
+        names = self._names(estimator) if name is None else [name]
+        return self.size - min((self._tally(estimator, x, "found").size for x in names), default=0)
+
+    def mean(self, estimator: str, name: str) -> Estimate:
+        """The mean of the estimates."""
+        tally = self._tally(estimator, name, "found")
+        return monte_carlo(tally if tally.size else Tally(0, math.nan))
+
+    def bias(self, estimator: str, name: str) -> Estimate:
+        """The mean of the estimates, less the truth."""
+        return monte_carlo(self._tally(estimator, name, "error"))
+
+    def rmse(self, estimator: str, name: str) -> Estimate:
+        """The root of the mean squared error."""
+        return Estimate(*map(math.sqrt, self.risk(estimator, name)))
+
+    def risk(self, estimator: str, name: str, loss: LossFunction | None = None) -> Estimate:
+        """The mean of loss(estimate, truth); by default, of the squared error.
+
+        A study of over 100,000 tests keeps no estimates. For a loss that was not among its
+        `losses`, it is run again here from the same seed.
+        """
+        job, squared = self._job, self._tally(estimator, name, "squared")
+        if loss is None or loss == SquaredLoss():
+            return monte_carlo(squared, 0)
+        if not callable(loss):
+            raise DataError(
+                "loss must be a function of (estimate, truth), such as lc.LinexLoss(1)."
+            )
+        if loss in job.losses:
+            return monte_carlo(self._tally(estimator, name, job.losses.index(loss)))
+        if kept := self._totals.estimates.get((estimator, name)):
+            return monte_carlo(Tally.of(losses_of(loss, np.concatenate(kept), job.truth(name))))
+        if estimator not in job.estimators:
+            raise DataError(f"{estimator} was lost in pickling. Run the study again, with losses=.")
+        again = replace(
+            job, estimators={estimator: job.estimators[estimator]}, losses=(loss,), only=name
+        )
+        return monte_carlo(execute(again, None, None, None).tallies[estimator, name][0])
+
+    def coverage(self, estimator: str, name: str) -> Estimate:
+        """The share of the intervals that hold the truth, with Wilson's bounds."""
+        n, p, _ = self._tally(estimator, name, "covered")
+        centre, reach = (
+            p + Z * Z / (2 * n),
+            Z * math.sqrt(abs(p * (1 - p)) / n + (Z / (2 * n)) ** 2),
+        )
+        return Estimate(p, *((centre + sign * reach) / (1 + Z * Z / n) for sign in (-1, 1)))
+
+    def width(self, estimator: str, name: str) -> Estimate:
+        """The mean width of the intervals; infinite if any is open."""
+        return monte_carlo(self._tally(estimator, name, "width"), 0)
+
+    def _row(self, estimator: str, name: str) -> dict[str, Any]:
+        row = {"estimator": estimator, "name": name, "truth": self._job.truth(name)}
+        for measure in ("mean", "bias", "rmse", "coverage", "width"):
+            try:
+                found = getattr(self, measure)(estimator, name)
+            except (DataError, FitError):
+                found = Estimate(math.nan, math.nan, math.nan)
+            row |= {measure: found.value, f"{measure}_se": (found.upper - found.lower) / (2 * Z)}
+        intervals = self._totals.tallies[estimator, name]["width"].size
+        return {**row, "n_failed": self.n_failed(estimator, name), "n_intervals": intervals}
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [self._row(label, name) for label in self._labels for name in self._names(label)]
+
+    def _columns(self) -> dict[str, Any]:
+        rows = self._rows()
+        return {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
+
+    def to_dict(self) -> dict[str, Any]:
+        job = self._job
+        return {
+            "plan": job.design.to_dict(),
+            "distribution": job.setting.law.to_dict(),
+            "size": job.size,
+            "level": job.setting.level,
+            "rows": self._rows(),
+        }
+
+    def _summary(self) -> Summary:
+        def shown(row: dict[str, Any], measure: str) -> str:
+            value, error = row[measure], row[f"{measure}_se"]
+            return "-" if math.isnan(value) else f"{value:.4g} ({error:.1g})"
+
+        job, measures, found = self._job, ("bias", "rmse", "coverage", "width"), self._rows()
+        rows = [
+            [
+                f"{row['estimator']}: {row['name']}",
+                *(shown(row, x) for x in measures),
+                row["n_failed"],
+            ]
+            for row in found
+        ]
+        notes = ["Monte Carlo standard errors are in brackets."]
+        notes += [
+            f"{label} has {percent(job.setting.level)} intervals by the {x.interval} method."
+            for label, x in job.estimators.items()
+            if isinstance(x, MaximumLikelihood)
+        ]
+        notes += [
+            f"{row['estimator']}: {row['name']} has only {row['n_intervals']:,} intervals."
+            for row in found
+            if 0 < row["n_intervals"] < job.size - row["n_failed"]
+        ]
+        notes += [f"{x} gave no estimate on any test." for x in self._labels if not self._names(x)]
+        title = f"{job.size:,} repeats of {job.design} under {job.setting.law}"
+        return Summary(title, ["", *measures, "failed"], rows, notes)

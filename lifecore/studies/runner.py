@@ -1,0 +1,78 @@
+"""A simulation study in one call."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from typing import Any
+
+from lifecore.arguments import fraction, number, shown, whole
+from lifecore.errors import DataError
+from lifecore.families.distribution import Distribution, as_distribution
+from lifecore.parallel import root_seed
+from lifecore.planning.design import Design, as_design
+from lifecore.planning.plan import Plan
+from lifecore.planning.removals import BinomialRemovals
+from lifecore.studies.estimators import Setting, named_estimators
+from lifecore.studies.execution import execute
+from lifecore.studies.job import Job, LossFunction, block_size
+from lifecore.studies.result import Study
+
+MOST_TESTS = 10**10
+
+
+def study(
+    plan: Design,
+    distribution: Distribution,
+    size: int = 2000,
+    rng: Any = None,
+    estimators: Any = None,
+    executor: Executor | None = None,
+    *,
+    level: float = 0.95,
+    losses: Iterable[LossFunction] = (),
+    truth: Mapping[str, float] | None = None,
+    workers: int | None = None,
+    progress: bool | None = None,
+) -> Study:
+    """Repeat a test `size` times, and see how estimators do. One seed gives one answer,
+    whatever the executor and the number of workers.
+
+    Args:
+        plan: Any design of test.
+        distribution: The true law.
+        size: The number of repeats.
+        rng: A seed or a NumPy Generator.
+        estimators: A list, or a dict by name. Each is "mle" (the default, with Wald intervals),
+            "mle-exact", "mle-profile", "rank-regression", "bias-corrected", a MaximumLikelihood,
+            a Bayes, or a function. A function takes a LifeData and returns a fit, or a dict of
+            numbers or of (value, lower, upper). A FitError or a NaN counts as a failed fit.
+        executor: Any concurrent.futures executor, such as a Dask client's get_executor().
+        level: The confidence of the built-in estimators' intervals.
+        losses: Losses to total as the study runs.
+        truth: True values, for names other than the parameters, "p", "mean" and B-lives.
+        workers: Threads to use when there is no executor.
+        progress: Whether to show progress. Default: on a terminal.
+    """
+    design, law = as_design(plan), as_distribution(distribution)
+    size = whole("size", size, 2, MOST_TESTS)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise DataError(f"executor must be a concurrent.futures executor, not {shown(executor)}.")
+    if truth is not None and not isinstance(truth, Mapping):
+        raise DataError(f"truth must be a dict of names and values, not {shown(truth)}.")
+    totalled = tuple(losses) if isinstance(losses, Iterable) else (losses,)
+    if not all(map(callable, totalled)):
+        raise DataError("losses must be functions of (estimate, truth), such as lc.LinexLoss(1).")
+
+    truths = dict(getattr(law, "params", {}))
+    if (
+        isinstance(design, Plan)
+        and isinstance(design.removals, BinomialRemovals)
+        and 1 < design.m < design.n
+    ):
+        truths["p"] = design.removals.p
+    setting = Setting(law, fraction("level", level), "p" in truths)
+    truths |= {name: number(f"truth[{name!r}]", value) for name, value in (truth or {}).items()}
+    chosen, block = named_estimators(estimators), block_size(size, design._rows_per_test(law))
+    job = Job(design, setting, chosen, truths, totalled, size, root_seed(rng), block)
+    return Study(job, execute(job, executor, workers, progress), tuple(chosen))
