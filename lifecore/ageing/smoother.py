@@ -82,11 +82,15 @@ class Bins(NamedTuple):
         # At the best bandwidth the bias is as large as the noise, and a band would miss the truth.
         narrow = min(bandwidth / 2.5, 0.25 * self.events.sum() ** -0.25)
         narrow = max(narrow, min(bandwidth, self.finest / 2))
+        # Smoothing again, with the first estimate in the exposure, removes most of its bias.
+        pilot = self._rates(self.centre, bandwidth, self.events)[0]
+        residual = self._replace(exposure=self.exposure * np.maximum(pilot, 1e-9 * pilot.max()))
         out = np.full((3, len(at)), np.nan)
         inside = np.flatnonzero((at >= 0) & (at <= 1))
         for start in range(0, len(inside), BLOCK):
             rows = inside[start : start + BLOCK]
             estimate = self._rates(at[rows], bandwidth, self.events)[0]
+            estimate *= residual._rates(at[rows], bandwidth, self.events)[0]
             rates, one_event = self._rates(at[rows], narrow, resampled)
             lower, upper = np.quantile(rates, tails, axis=1)
             # Resampling no events gives no width; the bound for a count of zero still holds.
