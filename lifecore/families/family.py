@@ -93,6 +93,10 @@ class Family(Distribution):
         times = self.ppf(p)
         return self._gradient(evaluate.LOG_SF, times) / self.hazard(times)[:, None]
 
+    def _edge_power(self) -> float:
+        """The power of distance with which probability builds up from a finite end of life."""
+        return self._onset()
+
     def _mean_nodes(self) -> tuple[Floats, Floats]:
         """Times and weights for integrating S(t) g(t) dt, where g vanishes at the start of life."""
         with np.errstate(all="ignore"):

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from lifecore.data.columns import Floats
 from lifecore.families.family import Family
 
 
@@ -27,3 +29,15 @@ class Paper(NamedTuple):
 
 def paper_of(family: type[Family]) -> Paper | None:
     return None if family._paper is None else Paper(family._from_line(0, 1), family._paper[0])
+
+
+def quantiles_of(family: type[Family], params: Mapping[str, Floats], p: float) -> Floats:
+    """The p-quantile for each set of parameters; NaN where they are."""
+    if family._paper is None or not family._paper[1]:
+        rows = np.column_stack(list(params.values())).tolist()
+        return np.array([np.nan if np.isnan(x[0]) else family(*x).ppf(p) for x in rows])
+    paper = Paper(family._from_line(0, 1), family._paper[0])
+    if "shape" in params:
+        return params["scale"] * np.exp(paper.score(p) / params["shape"])
+    position = params["mu"] + params["sigma"] * paper.score(p)
+    return np.exp(position) if paper.log_time else position

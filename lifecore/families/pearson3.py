@@ -66,6 +66,9 @@ class PearsonIII(Family):
     def _onset(self) -> float:
         return self._shape if self.skew > 0 else math.inf
 
+    def _edge_power(self) -> float:
+        return self._shape
+
     def _time_at(self, hazard: Floats) -> Floats:
         start, end = self.support()
         if self._shape > NEARLY_NORMAL_SHAPE:

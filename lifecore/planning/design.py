@@ -31,8 +31,11 @@ class Design(Frozen):
         """The arguments that made this design."""
         return plain(self._arguments())
 
+    def _identity(self) -> tuple[Any, ...]:
+        return type(self).__name__, self._arguments()
+
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self._arguments() == other._arguments()
+        return isinstance(other, Design) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
         return hash(tuple(self._arguments().values()))

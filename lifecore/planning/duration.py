@@ -6,11 +6,15 @@ import math
 
 import numpy as np
 
+from lifecore.data.columns import Floats
 from lifecore.families.distribution import Distribution
 from lifecore.families.order_statistics import RankMixture
-from lifecore.planning.scheme import USUAL_CUTOFF, Scheme, ranks
+from lifecore.planning.rank_means import rank_means
+from lifecore.planning.scheme import USUAL_CUTOFF, Scheme, ranks, walk
 
 LEAST_CUTOFF_DECADE = -290
+# Up to these n, far tails keep their digits. Beyond, they are right to about 1e-25.
+MOST_DEEP_FIXED, MOST_DEEP_RANDOM = 10_000, 300
 
 
 def cutoff_for(scheme: Scheme, law: Distribution, power: int) -> float:
@@ -33,3 +37,71 @@ def duration_moment(scheme: Scheme, law: Distribution, power: int, centre: float
     if cutoff == 0:
         return math.inf
     return ranks(scheme, cutoff).last.expect(law._power_of_time(power, centre))
+
+
+def _last_failure(scheme: Scheme, smallest: float) -> RankMixture:
+    """Its law, with enough rare paths for a probability as small as this."""
+    if smallest > 1e-6:
+        return ranks(scheme).last
+    deep = scheme.n <= (MOST_DEEP_FIXED if isinstance(scheme.removals, tuple) else MOST_DEEP_RANDOM)
+    return ranks(scheme, 10.0**LEAST_CUTOFF_DECADE if deep else 1e-30).last
+
+
+def duration_tail(scheme: Scheme, law: Distribution, t: Floats, upper: bool) -> Floats:
+    """The chance that the test ends after each t if `upper`, and otherwise by then."""
+    z = law.cumulative_hazard(t)
+    inside = (z > 0) & (z < np.inf)
+    chances = np.where(np.isnan(z), np.nan, (z == 0) == upper)
+    tail = RankMixture.sf if upper else RankMixture.cdf
+    rough = tail(ranks(scheme).last, z[inside])
+    chances[inside] = np.minimum(tail(_last_failure(scheme, rough.min(initial=1)), z[inside]), 1)
+    return chances
+
+
+def duration_quantile(scheme: Scheme, law: Distribution, q: Floats) -> Floats:
+    from scipy.optimize import brentq
+
+    def hazard(q: float) -> float:
+        if q in (0, 1):
+            return math.inf if q else 0.0
+        last, tail = _last_failure(scheme, min(q, 1 - q)), min(q, 1 - q)
+        chance = last.cdf if q < 0.5 else last.sf
+
+        def gap(u: float) -> float:
+            return math.log(max(chance(np.array([math.exp(u)]))[0], 5e-324)) - math.log(tail)
+
+        return math.exp(brentq(gap, -745, 7, xtol=1e-14)) if q > 1e-290 else 0.0
+
+    return law._quantile(np.array([hazard(one) for one in q.tolist()], dtype=np.float64))
+
+
+def failure_times(scheme: Scheme, law: Distribution) -> Floats:
+    cutoff = cutoff_for(scheme, law, 1) or 10.0**LEAST_CUTOFF_DECADE
+    term = law._power_of_time(1)
+    means = rank_means(scheme.n, ranks(scheme, cutoff).last.last, [term])[:, 0]
+    if scheme.is_type2:
+        return means
+    times = np.empty(scheme.m)
+    for stage, chain in enumerate(walk(scheme, cutoff)):
+        first, weights = chain.latest_ranks()
+        reached = means[first - 1 : first - 1 + len(weights)]
+        times[stage] = weights[: len(reached)] @ reached
+    # A rank with an infinite mean counts, however rare it is.
+    for stage in reversed(range(scheme.m)):
+        latest = scheme.latest_rank_of(stage + 1)
+        if RankMixture.single(latest, scheme.n).expect(term) < math.inf:
+            break
+        times[stage] = math.inf
+    return times
+
+
+def time_on_test(scheme: Scheme, law: Distribution) -> float:
+    """Every unit leaves at some failure, so this is n times the mean time of leaving."""
+    cutoff = cutoff_for(scheme, law, 1)
+    if cutoff == 0:
+        return math.inf
+    n, seen = scheme.n, ranks(scheme, cutoff).any
+    # A death is seen with chance (units on test) / (units alive).
+    on_test = seen.weights * np.arange(n, n - len(seen.weights), -1)
+    leaving = np.maximum(-np.diff(on_test, append=0), seen.weights) / n
+    return n * seen._replace(weights=leaving).expect(law._power_of_time(1))

@@ -5,14 +5,17 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from lifecore.arguments import choice
+from lifecore.data.columns import Floats
 from lifecore.data.samples import Samples
 from lifecore.errors import DataError
-from lifecore.families.distribution import Distribution, as_distribution
+from lifecore.families.distribution import Distribution, as_distribution, elementwise, probabilities
 from lifecore.planning import duration, simulation
 from lifecore.planning.design import Design
+from lifecore.planning.information import Gradients
 from lifecore.planning.nested_sum import nested_sum_duration
 from lifecore.planning.removals import RandomRemovals
 from lifecore.planning.scheme import Scheme, checked_scheme
@@ -40,6 +43,9 @@ class Plan(Design):
     def _arguments(self) -> dict[str, Any]:
         return self._scheme._asdict()
 
+    def _identity(self) -> tuple[Any, ...]:
+        return self._scheme
+
     def _rows_per_test(self, law: Distribution) -> int:
         return self.m
 
@@ -62,6 +68,58 @@ class Plan(Design):
                 "so they have no ratio. Compare duration_quantile instead."
             )
         return expected / distribution.order_moment(self.n, self.n)
+
+    def duration_variance(self, distribution: Distribution) -> float:
+        """The variance of the time of the last failure."""
+        law = as_distribution(distribution)
+        mean = self.expected_duration(law)
+        return (
+            math.inf if math.isinf(mean) else duration.duration_moment(self._scheme, law, 2, mean)
+        )
+
+    def duration_cdf(self, distribution: Distribution, t: ArrayLike) -> Any:
+        """The chance that the test has ended by t."""
+        law = as_distribution(distribution)
+        return elementwise("t", t, lambda t: duration.duration_tail(self._scheme, law, t, False))
+
+    def duration_sf(self, distribution: Distribution, t: ArrayLike) -> Any:
+        """The chance that the test is still running at t."""
+        law = as_distribution(distribution)
+        return elementwise("t", t, lambda t: duration.duration_tail(self._scheme, law, t, True))
+
+    def duration_quantile(self, distribution: Distribution, q: ArrayLike) -> Any:
+        """The time by which the test has ended with chance q."""
+        law = as_distribution(distribution)
+        return elementwise(
+            "q", q, lambda q: duration.duration_quantile(self._scheme, law, probabilities("q", q))
+        )
+
+    def expected_failure_times(self, distribution: Distribution) -> Floats:
+        """The expected time of each of the m failures."""
+        return duration.failure_times(self._scheme, as_distribution(distribution))
+
+    def expected_total_time_on_test(self, distribution: Distribution) -> float:
+        """The expected sum, over all n units, of the time spent on test."""
+        return duration.time_on_test(self._scheme, as_distribution(distribution))
+
+    def information(self, distribution: Distribution) -> Floats:
+        """The expected Fisher information, in the order of the distribution's parameters.
+
+        Random removals are averaged over.
+        """
+        gradients = Gradients.of(distribution)
+        with np.errstate(over="ignore"):
+            return gradients.information(self._scheme) * np.outer(gradients.sizes, gradients.sizes)
+
+    def log_quantile_variance(self, distribution: Distribution, p: ArrayLike) -> Any:
+        """The large-sample variance of the log of the estimated p-quantile, from `information`."""
+        gradients = Gradients.of(distribution)
+
+        def variance(p: Floats) -> Floats:
+            slopes = gradients.at_quantiles(p)
+            return np.sum(slopes @ gradients.covariance(self._scheme) * slopes, axis=1)
+
+        return elementwise("p", p, variance)
 
     def simulate(
         self, distribution: Distribution, size: int, rng: Any = None, workers: int | None = None

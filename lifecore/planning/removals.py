@@ -33,6 +33,9 @@ class RandomRemovals:
     def to_dict(self) -> dict[str, Any]:
         raise NotImplementedError
 
+    def _label(self) -> str:
+        raise NotImplementedError
+
     def _table(self, most: int) -> Floats:
         """table[spare, r] is the chance of withdrawing r."""
         table = np.zeros((most + 1, most + 1))
@@ -82,6 +85,9 @@ class BinomialRemovals(RandomRemovals):
     def to_dict(self) -> dict[str, Any]:
         return {"law": "binomial", "p": self.p}
 
+    def _label(self) -> str:
+        return f"binomial, p = {self.p:.6g}"
+
 
 @dataclass(frozen=True)
 class UniformRemovals(RandomRemovals):
@@ -98,3 +104,6 @@ class UniformRemovals(RandomRemovals):
 
     def to_dict(self) -> dict[str, Any]:
         return {"law": "uniform"}
+
+    def _label(self) -> str:
+        return "uniform"

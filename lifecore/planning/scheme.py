@@ -34,18 +34,29 @@ class Scheme(NamedTuple):
     def spare(self) -> int:
         return self.n - self.m
 
-    @property
-    def latest_rank(self) -> int:
-        """The highest rank, among all n lives, that the last failure can have."""
+    def latest_rank_of(self, failure: int) -> int:
+        """The highest rank, among all n lives, that this failure can have."""
         removals = self.removals
         if isinstance(removals, tuple):
-            return self.n - removals[-1]
+            return failure + self.spare - sum(removals[failure - 1 :])
         never = isinstance(removals, BinomialRemovals) and removals.p == 0
-        return self.m if never or self.m == 1 else self.n
+        return failure if never or failure == 1 else failure + self.spare
+
+    @property
+    def latest_rank(self) -> int:
+        return self.latest_rank_of(self.m)
 
     @property
     def is_type2(self) -> bool:
         return self.latest_rank == self.m
+
+    def in_words(self) -> str:
+        """Such as "3 at failure 1, 7 at 5"."""
+        if not isinstance(self.removals, tuple):
+            return self.removals._label()
+        stages = [f"{count} at {i}" for i, count in enumerate(self.removals, 1) if count]
+        shown = stages if len(stages) <= 20 else [*stages[:10], "...", *stages[-5:]]
+        return ", ".join(shown).replace(" at ", " at failure ", 1) or "none"
 
 
 def checked_scheme(n: Any, m: Any, removals: Any) -> Scheme:

@@ -1,0 +1,136 @@
+"""Fisher information: the sum over failures of E[g g'], g being the log hazard's gradient."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lifecore.data.columns import Floats
+from lifecore.errors import DataError
+from lifecore.families.distribution import as_distribution
+from lifecore.families.family import Family
+from lifecore.families.order_statistics import ONE_UNIT, LogTerm
+from lifecore.planning.scheme import Scheme, ranks
+from lifecore_ext.evaluate import LOG_HAZARD, LOG_PDF, LOG_SF
+
+TYPICAL_HAZARDS = np.array([0.05, 0.3, 1.0, 2.5])
+WORST_CONDITION = 1e11
+NO_LOG = "Its log has no variance. Use a later quantile, or a family whose lives are positive."
+
+
+def symmetric(triangle: Floats) -> Floats:
+    """Matrices from their lower triangles, which lie by rows along the last axis."""
+    size = math.isqrt(2 * triangle.shape[-1])
+    rows, columns = np.tril_indices(size)
+    matrix = np.empty((*triangle.shape[:-1], size, size))
+    matrix[..., rows, columns] = matrix[..., columns, rows] = triangle
+    return matrix
+
+
+def _products(vector: Callable[[Floats], Floats], size: int) -> list[LogTerm]:
+    def term(i: int, j: int) -> LogTerm:
+        def product(z: Floats) -> tuple[Floats, Floats]:
+            one, other = vector(z)[:, [i, j]].T
+            return np.log(np.abs(one)) + np.log(np.abs(other)), np.sign(one) * np.sign(other)
+
+        return product
+
+    return [term(i, j) for i in range(size) for j in range(i + 1)]
+
+
+class Gradients(NamedTuple):
+    """A family's gradients, each over its typical size, so that no unit of time overflows them."""
+
+    law: Family
+    sizes: Floats
+
+    @classmethod
+    def of(cls, distribution: Any) -> Gradients:
+        law = as_distribution(distribution)
+        if not isinstance(law, Family):
+            raise DataError(
+                f"{law} has no parameters to estimate, and so no information. "
+                "Use one of lifecore's families, such as lc.Weibull(2, 100)."
+            )
+        # Where an end of life is a parameter, the density must vanish faster than linearly there.
+        if not law._starts_at_zero and law._edge_power() <= 2:
+            raise DataError(
+                f"{law} has infinite information about where its lives end or begin, so "
+                "large-sample variances do not apply. Use lc.simulated_precision."
+            )
+        with np.errstate(all="ignore"):
+            sizes = np.abs(cls(law, np.ones(1)).of_log_hazard(TYPICAL_HAZARDS)).max(axis=0)
+        if not np.all((sizes > 0) & (sizes < np.inf)):
+            raise DataError(f"{law} is too narrow or too wide to plan with in floating point.")
+        return cls(law, sizes)
+
+    def _times(self, z: Floats) -> tuple[Floats, Any]:
+        """Times, and whether each is clear of the ends, where rounding would spoil a gradient."""
+        times = self.law._time_at(z)
+        clear = np.isfinite(times)
+        for edge in filter(math.isfinite, self.law.support()):
+            clear &= np.abs(times - edge) > max(1e-7 * abs(edge), 1e-300)
+        return times, clear
+
+    def of_log_hazard(self, z: Floats) -> Floats:
+        times, clear = self._times(z)
+        gradient, times = np.full((len(z), len(self.law._values)), np.nan), times[clear]
+        gradient[clear] = self.law._gradient(LOG_PDF, times) - self.law._gradient(LOG_SF, times)
+        return gradient / self.sizes
+
+    def of_log_quantile(self, z: Floats) -> Floats:
+        times, clear = self._times(z)
+        gradient, times = np.full((len(z), len(self.sizes)), np.nan), times[clear]
+        slope = np.exp(self.law._log(LOG_HAZARD, times) + np.log(times))
+        gradient[clear] = self.law._gradient(LOG_SF, times) / self.sizes / slope[:, None]
+        return gradient
+
+    def terms(self) -> list[LogTerm]:
+        return _products(self.of_log_hazard, len(self.sizes))
+
+    def information(self, scheme: Scheme) -> Floats:
+        failures = ranks(scheme).any
+        return scheme.m * symmetric(np.array([failures.expect(term) for term in self.terms()]))
+
+    def covariance(self, scheme: Scheme) -> Floats:
+        return self.inverse(self.information(scheme))
+
+    def inverse(self, information: Floats) -> Floats:
+        spread = np.sqrt(np.diag(information))
+        with np.errstate(all="ignore"):
+            correlation = information / np.outer(spread, spread)
+        if not (np.isfinite(correlation).all() and np.linalg.cond(correlation) < WORST_CONDITION):
+            raise DataError(
+                f"This test cannot tell the parameters of {self.law} apart. "
+                "Wait for more failures, or use a family with fewer parameters."
+            )
+        return np.linalg.inv(correlation) / np.outer(spread, spread)
+
+    def at_quantiles(self, p: Floats) -> Floats:
+        """One row for each p: the gradient of the log of that quantile."""
+        if not np.all((p > 0) & (p < 1)):
+            raise DataError("A quantile must be strictly between 0 and 1: 0.1 is the B10 life.")
+        with np.errstate(all="ignore"):
+            gradient = self.of_log_quantile(-np.log1p(-p))
+        if not np.isfinite(gradient).all():
+            raise DataError(f"That quantile of {self.law} is not clear above 0. {NO_LOG}")
+        return gradient
+
+    def contrast(self, p: Floats | None) -> Floats:
+        """C, such that the trace of C times the covariance is the log quantile's variance,
+        averaged over the given p, or over all."""
+        if p is not None:
+            gradient = self.at_quantiles(p)
+            return gradient.T @ gradient / len(p)
+        if self.law.support()[0] < 0 or (
+            self.law.support()[0] == 0 and not self.law._starts_at_zero
+        ):
+            raise DataError(
+                f"{self.law} allows lives of 0 or less, so there is no average over all "
+                "quantiles. Give a list of quantiles instead."
+            )
+        terms = _products(self.of_log_quantile, len(self.sizes))
+        return symmetric(np.array([ONE_UNIT.expect(term) for term in terms]))

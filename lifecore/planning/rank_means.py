@@ -1,0 +1,48 @@
+"""The mean of a function at each order statistic, many ranks at a time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lifecore.data.columns import Floats
+from lifecore.families.order_statistics import LogTerm, RankMixture
+
+
+def rank_means(n: int, last: int, terms: Sequence[LogTerm]) -> Floats:
+    """One row for each of the first `last` ranks of n, and one column for each term."""
+    means, first = np.empty((last, len(terms))), 1
+    while first <= last:
+        # Neighbours overlap enough to share a grid.
+        end = min(last, first + 16 + 4 * math.isqrt(min(first, n - first)))
+        means[first - 1 : end] = _block(n, np.arange(first, end + 1), terms)
+        first = end + 1
+    return means
+
+
+def _block(n: int, ranks: Floats, terms: Sequence[LogTerm]) -> Floats:
+    first, last = int(ranks[0]), int(ranks[-1])
+    low, high, step = RankMixture(n, first, np.ones(len(ranks)), last).span()
+    u = np.arange(low, high + 0.7 / (n - last + 1), step)
+    z = np.exp(u)
+    logs = np.outer(ranks - 1, np.log(-np.expm1(-z))) - np.outer(n - ranks + 1, z) + u
+    weights = np.exp(logs - logs.max(axis=1, keepdims=True))
+    weights /= weights.sum(axis=1, keepdims=True)
+    means = np.empty((len(ranks), len(terms)))
+    for column, term in zip(means.T, terms, strict=True):
+        with np.errstate(all="ignore"):
+            magnitudes, signs = term(z)
+            values = signs * np.exp(magnitudes)
+            known = np.isfinite(values)
+            values[~known] = 0
+            column[:] = weights @ values
+            size = weights @ np.abs(values)
+            ends = np.flatnonzero(known)[[0, -1]] if known.any() else [0, -1]
+            settled = np.abs(2 * weights[:, ::2] @ values[::2] - column) < 1e-9 * size
+            settled &= weights[:, ends] @ np.abs(values[ends]) < 1e-13 * size
+        # Heavy tails and rough functions need a grid of their own.
+        for index in np.flatnonzero(~settled):
+            column[index] = RankMixture.single(first + int(index), n).expect(term)
+    return means
