@@ -46,3 +46,15 @@ def simulate_durations(n: int, m: int, p: float, shape: float, scale: float, siz
         hazard += rng.standard_exponential(size) / (spare + failures_left)
         spare -= rng.binomial(spare, p)
     return scale * hazard ** (1 / shape)
+
+
+def scheme_variance(n: int, scheme: Array, p: float) -> float:
+    """Of the log p-quantile, for Weibull shape 1: each failure's law in partial fractions."""
+    at_risk = n - np.concatenate(([0.0], np.cumsum(scheme + 1)[:-1]))
+    gaps = at_risk[:, None] - at_risk
+    np.fill_diagonal(gaps, at_risk)
+    weights = np.tril(np.cumprod(at_risk[:, None] / gaps, axis=0)).sum(axis=0)
+    means = 1 - np.euler_gamma - np.log(at_risk)
+    m, cross, square = len(scheme), weights @ means, weights @ (means**2 + np.pi**2 / 6)
+    score = np.log(-np.log1p(-p))
+    return (square - 2 * score * cross + m * score**2) / (m * square - cross**2)

@@ -8,12 +8,13 @@ from __future__ import annotations
 import sys
 
 import other_families
+import plan_search
 import weibull_path
 from timing import HEADER
 
 from lifecore_ext.simd import dispatch
 
-MODULES = [weibull_path, other_families]
+MODULES = [weibull_path, other_families, plan_search]
 
 
 def main() -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -59,3 +61,11 @@ def check_mean(exact: float, draws: Any) -> None:
     """A simulation agrees if it is within five standard errors."""
     error = np.std(draws) / np.sqrt(len(draws))
     np.testing.assert_allclose(np.mean(draws), exact, rtol=0, atol=5 * error)
+
+
+def peak_resident_memory(statement: str) -> int:
+    """In bytes, for a new Python that imports lifecore as lc and runs the statement. Linux only."""
+    # Not ru_maxrss, which a child inherits from its parent.
+    code = f"import lifecore as lc; {statement}; print(open('/proc/self/status').read())"
+    status = subprocess.check_output([sys.executable, "-c", code], text=True)
+    return 1024 * int(status.partition("VmHWM:")[2].split()[0])

@@ -14,6 +14,7 @@ from lifecore.data.samples import Samples as Samples
 from lifecore.errors import DataError as DataError
 from lifecore.errors import FitError as FitError
 from lifecore.errors import LifecoreError as LifecoreError
+from lifecore.errors import NoPlanError as NoPlanError
 from lifecore.families.birnbaum_saunders import BirnbaumSaunders as BirnbaumSaunders
 from lifecore.families.birnbaum_saunders3 import BirnbaumSaunders3 as BirnbaumSaunders3
 from lifecore.families.ce2g import CE2G as CE2G
@@ -53,9 +54,16 @@ from lifecore.inference.many import fit_many as fit_many
 from lifecore.inference.removals import fit_removals as fit_removals
 from lifecore.inference.weibayes import weibayes as weibayes
 from lifecore.io.reader import read as read
+from lifecore.planning.criteria import Cost as Cost
+from lifecore.planning.curves import duration_ratios as duration_ratios
+from lifecore.planning.curves import plan_front as plan_front
+from lifecore.planning.demonstration import demonstration_plan as demonstration_plan
+from lifecore.planning.hybrid import HybridPlan as HybridPlan
+from lifecore.planning.optimal import optimal_plan as optimal_plan
 from lifecore.planning.plan import Plan as Plan
 from lifecore.planning.removals import BinomialRemovals as BinomialRemovals
 from lifecore.planning.removals import UniformRemovals as UniformRemovals
+from lifecore.planning.sizing import smallest_plan as smallest_plan
 from lifecore.planning.timed import InspectionPlan as InspectionPlan
 from lifecore.planning.timed import MultiStagePlan as MultiStagePlan
 from lifecore.planning.timed import TypeIPlan as TypeIPlan
@@ -63,6 +71,7 @@ from lifecore.results import Estimate as Estimate
 from lifecore.studies.curves import risk_curves as risk_curves
 from lifecore.studies.estimators import Bayes as Bayes
 from lifecore.studies.estimators import MaximumLikelihood as MaximumLikelihood
+from lifecore.studies.precision import simulated_precision as simulated_precision
 from lifecore.studies.runner import study as study
 
 __version__: str

@@ -11,3 +11,7 @@ class DataError(LifecoreError, ValueError):
 
 class FitError(LifecoreError, RuntimeError):
     """The input is valid, but the estimate asked for does not exist or was not found."""
+
+
+class NoPlanError(DataError):
+    """No plan meets the limits that were given."""

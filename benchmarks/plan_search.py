@@ -1,0 +1,78 @@
+"""Searching removal schemes. Run alone, it compares local search with the full search."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import sys
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import baselines
+import numpy as np
+from timing import Row, best_time, check, peak_resident_memory
+
+import lifecore as lc
+
+LAW = lc.Weibull(1, 1)
+
+
+def searches() -> Iterator[Row]:
+    full = partial(lc.optimal_plan, 25, 10, LAW, search="full")
+    best = full()
+    check(best.value, baselines.scheme_variance(25, np.array(best.removals), 0.1), 1e-7)
+    cuts = itertools.islice(itertools.combinations(range(1, 25), 9), 0, None, 1000)
+    schemes = [np.diff([0, *cut, 25]) - 1 for cut in cuts]
+    each = best_time(lambda: [baselines.scheme_variance(25, x, 0.1) for x in schemes])
+    work = f"full search, n = 25, m = 10, each of {best.schemes:,} schemes"
+    yield Row(
+        work, "NumPy, one at a time", best_time(full) / best.schemes, each / len(schemes), 100
+    )
+    local = best_time(partial(lc.optimal_plan, 200, 50, LAW, 0.5, max_duration=0.6))
+    yield Row("local search, n = 200, m = 50, duration limited", "one second", local, 1, 1, True)
+    many, few = (
+        peak_resident_memory(f"lc.optimal_plan({n}, {m}, lc.Weibull(1, 1), search='full')")
+        for n, m in ((30, 13), (15, 6))
+    )
+    yield Row(
+        "full search of 51,895,935 schemes: memory", "2,002 schemes", many, few, 1.1, True, "B"
+    )
+
+
+def local_gap(seed: int, most_units: int) -> float:
+    """On a random problem, the share by which local search falls short of the full search."""
+    rng = np.random.default_rng(seed)
+    while True:
+        n = int(rng.integers(6, most_units + 1))
+        m = int(rng.integers(3, n))
+        if math.comb(n, m - 1) * (n - m + 16) < 1e9:
+            break
+    shape, p = rng.uniform(0.5, 4), rng.choice([0.01, 0.1, 0.3, 0.5, 0.9, 0.99])
+    laws = [
+        lc.Weibull(shape, 1),
+        lc.Lognormal(0, 1 / shape),
+        lc.Gamma(shape, 1),
+        lc.CE2G(shape, 1, 0.3),
+    ]
+    law, criterion = laws[seed % 4], ["variance", "average-variance", "determinant"][seed % 3]
+    cuts = np.sort(rng.choice(np.arange(1, n), m - 1, replace=False))
+    # Limits that a random scheme just meets are sure to be feasible, and likely to bind.
+    some = lc.Plan(n, m, np.diff([0, *cuts, n]) - 1)
+    options: Any = [
+        {"criterion": criterion},
+        {"criterion": criterion, "max_duration": some.expected_duration(law)},
+        {"criterion": criterion, "deadline": some.duration_quantile(law, 0.9501)},
+        {"criterion": lc.Cost(time=1), "max_variance": some.log_quantile_variance(law, p) * 1.0001},
+    ][rng.integers(4)]
+    local, full = (lc.optimal_plan(n, m, law, p, search=x, **options) for x in ("local", "full"))
+    return abs(local.value / full.value - 1)
+
+
+BENCHMARKS = [searches]
+
+if __name__ == "__main__":
+    gaps = np.array(
+        [local_gap(seed, 60) for seed in range(int(sys.argv[1]) if sys.argv[1:] else 1000)]
+    )
+    print(f"{len(gaps):,} problems: {np.sum(gaps > 1e-9)} differ, by at most {gaps.max():.4%}.")

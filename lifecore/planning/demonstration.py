@@ -1,0 +1,81 @@
+"""Tests that show a reliability by having no failures."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifecore.arguments import fraction, positive, whole
+from lifecore.data.columns import MOST_UNITS
+from lifecore.errors import DataError
+from lifecore.families.distribution import Distribution, as_distribution
+from lifecore.results import Result, Summary
+
+
+@dataclass(frozen=True, repr=False)
+class DemonstrationPlan(Result):
+    """If `n` units all last for `duration`, the `reliability` at `life` is shown at `level`."""
+
+    n: int
+    duration: float
+    reliability: float
+    life: float
+    level: float
+    shape: float | None
+
+    def pass_probability(self, distribution: Distribution) -> float:
+        """The chance of no failure, if lives follow this law."""
+        return math.exp(self.n * as_distribution(distribution).logsf(self.duration))
+
+    def _summary(self) -> Summary:
+        note = (
+            f"If none fails, the reliability at {self.life:g} is at least {self.reliability:.10g} "
+            f"with {100 * self.level:.6g}% confidence"
+        )
+        note += f", given a Weibull shape of {self.shape:g}." if self.shape else "."
+        return Summary(f"Test {self.n:,} units for {self.duration:.6g}", notes=[note])
+
+
+def demonstration_plan(
+    reliability: float,
+    level: float = 0.95,
+    *,
+    life: float = 1.0,
+    shape: float | None = None,
+    n: int | None = None,
+    duration: float | None = None,
+) -> DemonstrationPlan:
+    """Find the units or the time for a test that allows no failure.
+
+    Args:
+        reliability: What is to be shown, at the age `life`.
+        level: The confidence.
+        life: The age of interest.
+        shape: The Weibull shape, which is needed to trade units for time.
+        n: The number of units, to find the duration.
+        duration: The length of the test, to find the number of units. Default: `life`.
+    """
+    reliability, level = fraction("reliability", reliability), fraction("level", level)
+    life, power = positive("life", life), 1.0 if shape is None else positive("shape", shape)
+    if n is not None and duration is not None:
+        raise DataError("Give n or duration, not both: the other is the answer.")
+    duration = life if duration is None else positive("duration", duration)
+    if shape is None and (n is not None or duration != life):
+        raise DataError("To trade units for time, give the Weibull shape as shape=.")
+    log_units = math.log(math.log1p(-level) / math.log(reliability))
+    with np.errstate(over="ignore"):
+        if n is None:
+            units = float(np.exp(log_units + power * (math.log(life) - math.log(duration))))
+        else:
+            units = whole("n", n, 1, MOST_UNITS)
+            duration = float(life * np.exp((log_units - math.log(units)) / power))
+    if units > MOST_UNITS or not 0 < duration < math.inf:
+        raise DataError(
+            f"That test is out of range: the limit is {MOST_UNITS:.0e} units, for a finite time. "
+            "Check the shape, and that life and duration have one unit."
+        )
+    # A whole number of units must not be rounded up for the sake of its last bit.
+    n = max(1, math.ceil(units * (1 - 1e-14))) if n is None else int(units)
+    return DemonstrationPlan(n, duration, reliability, life, level, shape and power)

@@ -1,0 +1,203 @@
+"""The best plan, over schemes and over sizes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifecore.arguments import choice, whole
+from lifecore.data.columns import numeric
+from lifecore.errors import DataError, NoPlanError
+from lifecore.families.distribution import Distribution
+from lifecore.planning.criteria import Cost, Limits
+from lifecore.planning.information import Gradients
+from lifecore.planning.plan import Plan
+from lifecore.planning.search import (
+    MOST_FAILURES,
+    MOST_UNITS,
+    SLACK,
+    Found,
+    Searcher,
+    check_full_size,
+    full_work,
+)
+from lifecore.results import plain
+from lifecore_ext.search import DETERMINANT, SHORTEST, VARIANCE
+
+CRITERIA = ("variance", "average-variance", "determinant")
+MOST_SIZES, MOST_SIZE_WORK = 5000, 3 * 10**9
+FINALISTS = 3
+
+Sizes = list[tuple[int, int]]
+
+
+class OptimalPlan(Plan):
+    """A Plan that a search chose.
+
+    `search` is "full" if no better plan exists, and "local" if this is the best of the `schemes`
+    that were tried. `value` is that of the `criterion`.
+    """
+
+    criterion: str | Cost
+    value: float
+    search: str
+    schemes: int
+
+    def to_dict(self) -> dict[str, Any]:
+        found = {name: getattr(self, name) for name in ("criterion", "value", "search", "schemes")}
+        return {**super().to_dict(), **plain(found)}
+
+    def __repr__(self) -> str:
+        name = "cost" if isinstance(self.criterion, Cost) else self.criterion
+        return (
+            f"{Plan(self.n, self.m, self.removals)}: {name} {self.value:.6g}, "
+            f"by {self.search} search of {self.schemes:,} schemes"
+        )
+
+
+def checked_sizes(n: Any, m: Any) -> Sizes:
+    def options(name: str, given: Any, most: int) -> list[int]:
+        many = np.iterable(given) and not isinstance(given, str)
+        listed = islice(given, most + 1) if many else [given]
+        return sorted({whole(f"{name}, in a search,", x, 1, most) for x in listed})
+
+    units, failures = options("n", n, MOST_UNITS), options("m", m, MOST_FAILURES)
+    sizes = [(one, other) for one in units for other in failures if other <= one]
+    if not sizes:
+        raise DataError("m is above n, or one of them is empty. Lower m or raise n.")
+    if len(sizes) > MOST_SIZES or sum(m * m * (n - m + 16) for n, m in sizes) > MOST_SIZE_WORK:
+        raise DataError(
+            f"n and m are past the limit of {MOST_SIZES:,} pairs, with m^2 (n - m + 16) adding up "
+            f"to {MOST_SIZE_WORK:.0e}. Use shorter ranges, or a step: range(20, 200, 10)."
+        )
+    return sizes
+
+
+def searcher_for(distribution: Distribution, quantile: ArrayLike | None) -> Searcher:
+    """For the variance of these log quantiles, or of all if None."""
+    gradients = Gradients.of(distribution)
+    p = None if quantile is None else numeric("quantile", quantile).astype(np.float64).ravel()
+    if p is not None and not len(p):
+        raise DataError("quantile is empty. Give at least one, such as 0.1.")
+    return Searcher(gradients, gradients.contrast(p))
+
+
+def best_plan(
+    searcher: Searcher,
+    sizes: Sizes,
+    criterion: str | Cost,
+    limits: Limits,
+    how: str = "auto",
+    effort: float = 1.0,
+) -> OptimalPlan | None:
+    cost = criterion if isinstance(criterion, Cost) else None
+    goal = DETERMINANT if criterion == "determinant" else SHORTEST if cost else VARIANCE
+    sizes = [size for size in sizes if _quick_enough(searcher, *size, limits)]
+
+    def price(n: int, m: int, duration: float | None = None) -> float:
+        assert cost is not None
+        return cost._total(n, m, searcher.durations(n)[m - 1] if duration is None else duration)
+
+    def value(one: Found) -> float:
+        return (
+            math.inf if not one.feasible else price(one.n, one.m, one.value) if cost else one.value
+        )
+
+    # Type-II is the cheapest scheme of its size, so its price rules most sizes out.
+    tried: list[Found] = []
+    lowest, share = math.inf, effort * min(1, 2 / max(len(sizes), 1))
+    for n, m in sorted(sizes, key=lambda size: price(*size)) if cost else sizes:
+        if not (cost and price(n, m) >= lowest):
+            tried.append(searcher.best(n, m, goal, limits, how, share))
+            lowest = min(lowest, value(tried[-1]))
+    if share < effort:
+        # A second, longer look at the leaders, and at those that came nearest to the limits.
+        for order in (value, lambda one: one.excess or math.inf):
+            rivals = [x for x in tried if not x.full and not (cost and price(x.n, x.m) >= lowest)]
+            for one in sorted(rivals, key=order)[:FINALISTS]:
+                tried.append(searcher.best(one.n, one.m, goal, limits, how, effort))
+    winner = min((one for one in tried if one.feasible), key=value, default=None)
+    if winner is None:
+        return None
+    settled = {(one.n, one.m) for one in tried if one.full}
+    certain = all(size in settled or (cost and price(*size) >= value(winner)) for size in sizes)
+    plan = OptimalPlan(winner.n, winner.m, winner.removals)
+    with np.errstate(over="ignore"):
+        reached = float(np.exp(-winner.value) if goal == DETERMINANT else value(winner))
+    plan.__dict__.update(criterion=criterion, value=reached, search="full" if certain else "local")
+    plan.__dict__.update(schemes=sum(one.schemes for one in tried))
+    return plan
+
+
+def _quick_enough(searcher: Searcher, n: int, m: int, limits: Limits) -> bool:
+    if limits.duration < math.inf and searcher.durations(n)[m - 1] > limits.duration * SLACK:
+        return False
+    return limits.deadline == math.inf or bool(
+        searcher.misses(n, limits.deadline)[m - 1] <= limits.miss_probability * SLACK
+    )
+
+
+def optimal_plan(
+    n: int | Iterable[int],
+    m: int | Iterable[int],
+    distribution: Distribution,
+    quantile: ArrayLike = 0.1,
+    max_duration: float | None = None,
+    *,
+    criterion: str | Cost = "variance",
+    deadline: float | None = None,
+    miss_probability: float = 0.05,
+    precision: float | None = None,
+    max_variance: float | None = None,
+    level: float = 0.95,
+    search: str = "auto",
+) -> OptimalPlan:
+    """Find the best scheme of removals.
+
+    Args:
+        n: The number of units, or a range to choose from.
+        m: The number of failures, or a range to choose from.
+        distribution: The law that lives are expected to follow.
+        quantile: The B-life of interest; for a list, the variances are averaged.
+        max_duration: A limit on the expected duration.
+        criterion: "variance" of the log quantile; "average-variance", over all quantiles;
+            "determinant" of the information, which is maximised; or a Cost.
+        deadline: A time that the test may pass with chance `miss_probability` at most.
+        miss_probability: See `deadline`.
+        precision: A limit on the factor between the quantile and its bounds at `level`.
+        max_variance: The same limit, as a variance of the log quantile.
+        level: See `precision`.
+        search: "full", "local", or "auto": full where that takes a second or two.
+
+    Raises:
+        NoPlanError: If no plan meets the limits.
+    """
+    sizes, how = checked_sizes(n, m), choice("search", search, ("auto", "full", "local"))
+    limits = Limits.checked(
+        max_variance, precision, level, max_duration, deadline, miss_probability
+    )
+    if not isinstance(criterion, Cost):
+        choice("a criterion that is not a Cost", criterion, CRITERIA)
+    if how == "full":
+        check_full_size(sum(full_work(*size) for size in sizes))
+    if criterion == "average-variance":
+        searcher = searcher_for(distribution, None)
+    elif criterion == "variance" or limits.variance < math.inf:
+        searcher = searcher_for(distribution, quantile)
+    else:
+        gradients = Gradients.of(distribution)
+        searcher = Searcher(gradients, np.zeros((len(gradients.sizes),) * 2))
+    if plan := best_plan(searcher, sizes, criterion, limits, how):
+        return plan
+    limits.require_time_for(sizes[-1][0], sizes[0][1], distribution)
+    nearest = best_plan(searcher, sizes, "variance", limits._replace(variance=math.inf), how)
+    reached = f"; the least found is {nearest.value:.4g}" if nearest else ""
+    raise NoPlanError(
+        f"No plan was found that meets the limits: the log quantile's variance must be at most "
+        f"{limits.variance:.4g}{reached}. Allow more failures, units or time, or less precision."
+    )

@@ -1,0 +1,126 @@
+"""Sets up the compiled search over schemes, and decides how far it runs."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from lifecore.data.columns import Floats
+from lifecore.errors import DataError
+from lifecore.planning.criteria import Limits
+from lifecore.planning.information import Gradients, symmetric
+from lifecore.planning.rank_means import rank_means
+from lifecore_ext import search
+
+MOST_UNITS, MOST_FAILURES = 2000, 500
+# Work is counted in rows of the table, at one or two nanoseconds each.
+FULL_WORK, LOCAL_WORK, MOST_WORK = 10**9, 2 * 10**8, 10**11
+SLICE_WORK = 2 * 10**7
+MOST_ROUNDS = 300
+# A plan exactly at a limit meets it, whatever the rounding.
+SLACK = 1 + 1e-11
+
+
+class Found(NamedTuple):
+    n: int
+    m: int
+    removals: tuple[int, ...]
+    value: float  # a variance, a duration, or minus the log of a determinant
+    excess: float  # how far the limits are broken
+    full: bool
+    schemes: int
+
+    @property
+    def feasible(self) -> bool:
+        return self.excess == 0
+
+
+def full_work(n: int, m: int) -> int:
+    """There are C(n, m - 1) prefixes, each with a row for every count of unseen deaths."""
+    return math.comb(n, m - 1) * (n - m + 16)
+
+
+def check_full_size(work: int) -> None:
+    if work > MOST_WORK:
+        raise DataError(
+            f"A full search here is about 1e{math.log10(work):.0f} steps, past the limit of "
+            f'{MOST_WORK:.0e}. Use search="auto", which turns to local search.'
+        )
+
+
+class Searcher:
+    """Searches plans of any size for one law. Tables are made once for each n."""
+
+    def __init__(self, gradients: Gradients, contrast: Floats) -> None:
+        self._gradients, self._contrast = gradients, contrast
+        self._information = lru_cache(maxsize=None)(self._information_by_rank)
+        self.durations = lru_cache(maxsize=None)(self._durations)
+
+    def _information_by_rank(self, n: int) -> Floats:
+        return symmetric(rank_means(n, n, self._gradients.terms()))
+
+    def _durations(self, n: int) -> Floats:
+        return rank_means(n, n, [self._gradients.law._power_of_time(1)])[:, 0]
+
+    def misses(self, n: int, deadline: float) -> Floats:
+        """The chance that each rank comes after the deadline."""
+        from scipy.special import betainc
+
+        ranks = np.arange(1, n + 1)
+        return betainc(n - ranks + 1, ranks, self._gradients.law.sf(deadline))
+
+    def _kernel(self, n: int, m: int, goal: int, limits: Limits) -> tuple[search.Search, float]:
+        """The kernel, and the unit of its goal."""
+        information, table = self._information(n), np.zeros((n, search.COLUMNS))
+        # In coordinates where Type-II has unit information, closed forms lose no digits.
+        root = np.linalg.cholesky(self._gradients.inverse(information[:m].sum(axis=0)))
+        rows, columns = np.tril_indices(len(root))
+        table[:, : len(rows)] = (root.T @ information @ root)[:, rows, columns]
+        contrast = root.T @ self._contrast @ root
+        variance, time, cutoff = float(np.trace(contrast)) or 1.0, 1.0, 1e-18
+        if goal == search.SHORTEST or limits.duration < math.inf:
+            durations = np.abs(self.durations(n))
+            time = float(durations[m - 1]) if 0 < durations[m - 1] < math.inf else 1.0
+            table[:, search.DURATION] = self.durations(n) / time
+            cutoff *= time / float(durations[np.isfinite(durations)].max(initial=time))
+        miss = 1.0
+        if limits.deadline < math.inf:
+            table[:, search.MISS], miss = self.misses(n, limits.deadline), limits.miss_probability
+        weights = (*(contrast[rows, columns] / variance), *[0.0] * (6 - len(rows)))
+        scaled = limits.variance / variance * SLACK, limits.duration / time * SLACK, miss * SLACK
+        kernel = search.Search(
+            table, m, len(root), goal, weights, scaled, max(cutoff * miss, 1e-280)
+        )
+        units = {search.VARIANCE: variance, search.SHORTEST: time}
+        return kernel, units.get(
+            goal, 2 * float(np.log(np.diag(root) / self._gradients.sizes).sum())
+        )
+
+    def best(
+        self, n: int, m: int, goal: int, limits: Limits, how: str = "auto", effort: float = 1.0
+    ) -> Found:
+        kernel, unit = self._kernel(n, m, goal, limits)
+        full = how == "full" or (how == "auto" and full_work(n, m) <= effort * FULL_WORK)
+        if goal == search.SHORTEST and kernel.result()[2] == 0:
+            full = True  # No scheme ends sooner than Type-II, which comes first.
+        elif full:
+            while kernel.try_in_order(SLICE_WORK):
+                pass
+        else:
+            _search_locally(kernel, m, effort)
+        removals, value, excess = kernel.result()
+        value = math.log(value) + unit if goal == search.DETERMINANT else value * unit
+        return Found(n, m, removals, value, excess, full, kernel.schemes)
+
+
+def _search_locally(kernel: search.Search, m: int, effort: float) -> None:
+    for stage in range(m):
+        kernel.try_one_stage(stage)
+    budget = max(effort * LOCAL_WORK, 10 * effort * kernel.work) + kernel.work
+    for _ in range(math.ceil(MOST_ROUNDS * math.sqrt(effort))):
+        kernel.try_nearby(int(budget / 8))
+        if kernel.work > budget:
+            break
