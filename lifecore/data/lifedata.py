@@ -39,6 +39,7 @@ class LifeData(Frozen, Table):
     _count: Floats | None  # None: all ones
     _entry: Floats | None  # None: all from time 0
     _ends: Floats | None  # the upper ends; None if every failure time is exact
+    _reading: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -48,6 +49,8 @@ class LifeData(Frozen, Table):
         count: ArrayLike | None = None,
         entry: ArrayLike | None = None,
     ) -> None:
+        if hasattr(times, "columns"):
+            raise DataError("times is a whole data frame. Give one column, or use lc.read(frame).")
         lower = times_column("times", times)
         flags = (
             np.ones(len(lower), bool) if failed is None else flags_column("failed", failed, lower)
@@ -148,6 +151,11 @@ class LifeData(Frozen, Table):
         """Whether each row is a failure, at a known time or within an interval."""
         return read_only(self._failed)
 
+    @property
+    def reading(self) -> tuple[str, ...]:
+        """For data from `read`: how the source was understood, in sentences."""
+        return self._reading
+
     @cached_property
     def n_units(self) -> int:
         """The number of units on test."""
@@ -198,7 +206,7 @@ class LifeData(Frozen, Table):
         return f"{self.n_units:,} unit{'s' * (self.n_units != 1)}, {self.n_failures:,} failed"
 
     def _summary(self) -> Summary:
-        return self._tabulate(f"LifeData: {self._headline()}")
+        return self._tabulate(f"LifeData: {self._headline()}", self.reading)
 
 
 def _check_total(name: str, counts: Floats) -> None:

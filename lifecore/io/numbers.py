@@ -1,0 +1,151 @@
+"""Reads numbers as people write them, and refuses those that could mean two things."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from lifecore.data.columns import MOST_UNITS, Flags, Floats
+from lifecore.io.sheet import Cell, Column, quoted
+
+SPACES = " '\u2019\u00a0\u202f\u2009"
+MARK_NAMES = {".": "point", ",": "comma"}
+MISSING = {"", "*", "-", ".", "na", "n/a", "nan", "null", "none"}
+ENDLESS = {"inf", "infinity", "\u221e"}
+
+
+def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{group}{SPACES}]\d{{3}})+"
+    lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if group == "," else ""
+    digits = rf"(?:\d+|{grouped}{lakhs})(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    return re.compile(rf"[-+\u2212]?(?:{digits})(?:[eE][-+]?\d+)?")
+
+
+PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+TO_PLAIN = {
+    mark: str.maketrans({mark: ".", "\u2212": "-"} | dict.fromkeys(group + SPACES))
+    for mark, group in (".,", ",.")
+}
+
+
+def unmarked(text: str) -> str:
+    """Without the + after it, or the > before it, that marks a unit still running."""
+    return (text[:-1] if text[-1:] == "+" else text.removeprefix(">")).strip()
+
+
+def is_number(cell: Cell) -> bool:
+    if isinstance(cell, float):
+        return True
+    return any(pattern.fullmatch(unmarked(cell)) for pattern in PATTERNS.values())
+
+
+def parse(cell: Cell, decimal: str) -> float:
+    """NaN if it is no number."""
+    if isinstance(cell, float):
+        return cell
+    return (
+        float(cell.translate(TO_PLAIN[decimal])) if PATTERNS[decimal].fullmatch(cell) else math.nan
+    )
+
+
+def sole_mark(text: str) -> str | None:
+    """The one decimal mark under which this is a number; "" if both serve, None if neither."""
+    marks = [mark for mark, pattern in PATTERNS.items() if pattern.fullmatch(text)]
+    return None if not marks else marks[0] if len(marks) == 1 else ""
+
+
+def decimal_mark(columns: Iterable[Column], delimiter: str) -> tuple[str, str]:
+    """The mark that these columns use, and a note on it if there is anything to say."""
+    doubtful: dict[str, tuple[Column, int]] = {}
+    whole: set[int] = set()
+    padded = False
+    for column in columns:
+        if isinstance(column.values, np.ndarray) and column.values.dtype.kind == "f":
+            continue
+        for index, cell in enumerate(column.cells()):
+            if isinstance(cell, float):
+                continue
+            text = unmarked(cell)
+            if text.isdecimal():
+                whole.add(len(text))
+            elif mark := sole_mark(text):
+                return mark, "The decimal mark is a comma." * (mark == ",")
+            elif mark == "" and (found := re.search("[.,]", text)):
+                doubtful.setdefault(found[0], (column, index))
+                padded |= text[-1] == "0"
+    if not doubtful:
+        return ".", ""
+    sign, (column, index) = next(iter(doubtful.items()))
+    example = column.cells()[index]
+    # No number format writes 1.250 beside 340, unless the point groups thousands.
+    grouping = delimiter == ";" or (delimiter != "," and padded and max(whole, default=0) == 3)
+    if len(doubtful) == 1 and sign == "." and not grouping:
+        return ".", ""
+    # A file that is split at commas has decimal points; one split at semicolons, decimal commas.
+    if len(doubtful) == 1 and sign == "," and delimiter in (",", ";"):
+        mark = "." if delimiter == "," else ","
+        return mark, f"{quoted(example)} is read as {parse(unmarked(str(example)), mark):g}."
+    column.refuse(
+        index,
+        f"Its {MARK_NAMES[sign]} could mark decimals or thousands. "
+        "Give the decimal mark with --decimal point or --decimal comma (decimal=).",
+    )
+
+
+def _numbers(column: Column, decimal: str) -> Floats:
+    if isinstance(column.values, np.ndarray) and column.values.dtype.kind == "f":
+        return np.array(column.values, dtype=np.float64)
+    return np.array([parse(cell, decimal) for cell in column.cells()], dtype=np.float64)
+
+
+def _among(column: Column, unread: Flags, words: set[str]) -> Flags:
+    found = np.zeros(len(unread), bool)
+    if unread.any():
+        cells = column.cells()
+        found[unread] = [str(cells[i]).casefold() in words for i in np.flatnonzero(unread)]
+    return found
+
+
+def _require_times(column: Column, values: Floats, decimal: str, excused: Flags | bool) -> None:
+    rule = (
+        f"A time must be a number, with a decimal {MARK_NAMES[decimal]} like the rest, and no "
+        "unit or date. Correct it, or delete the row."
+    )
+    column.require(~np.isnan(values) | excused, rule)
+    column.require(
+        ((values >= 0) & (values < np.inf)) | excused, "A time must be finite, from 0 up."
+    )
+
+
+def times(column: Column, decimal: str, *, blanks: bool = False) -> tuple[Floats, Flags]:
+    """The times, NaN for a blank if `blanks`; and which are marked as still running."""
+    values = _numbers(column, decimal)
+    unread, marked = np.isnan(values), np.zeros(len(values), bool)
+    if unread.any():
+        cells = column.cells()
+        values[unread] = [parse(unmarked(str(cells[i])), decimal) for i in np.flatnonzero(unread)]
+        marked = unread & ~np.isnan(values)
+    _require_times(column, values, decimal, blanks and _among(column, unread, {""}))
+    return values, marked
+
+
+def ends(column: Column, decimal: str, upper: bool) -> Floats:
+    """One end of each interval: NaN where it is open."""
+    values = _numbers(column, decimal)
+    words = MISSING | {sign + word for word in ENDLESS for sign in (("", "+") if upper else "-")}
+    absent = _among(column, np.isnan(values), words)
+    absent |= (values == -1) | (values == np.inf) if upper else values == -np.inf
+    _require_times(column, values, decimal, absent)
+    return np.where(absent, np.nan, values)
+
+
+def counts(column: Column, decimal: str, *, blanks: bool = False) -> Floats:
+    values = _numbers(column, decimal)
+    if blanks:
+        values[_among(column, np.isnan(values), {""})] = 0
+    good = (values >= 0) & (values <= MOST_UNITS) & (values == np.floor(values))
+    column.require(good, f"A count must be a whole number, from 0 to {MOST_UNITS:.0e}.")
+    return values

@@ -1,0 +1,107 @@
+"""A table as it was found, before its columns have any meaning."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lifecore.errors import DataError
+
+MOST_ROWS, MOST_CELLS = 5_000_000, 30_000_000
+MOST_DISTINCT = 30
+
+# Text, or a number that came typed as one. A blank is "".
+Cell = str | float
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Cell]
+
+
+class CutShortError(DataError):
+    """The quick parser kept only the start of a cell that turned out to matter."""
+
+
+def check_size(rows: int, cells: int = 0) -> None:
+    if rows > MOST_ROWS or cells > MOST_CELLS:
+        raise DataError(
+            f"It is past the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells. "
+            "Group equal rows with a count, or drop the columns that are not needed."
+        )
+
+
+def clean(text: str) -> str:
+    """Without padding, or the guards with which a spreadsheet keeps a number as text."""
+    text = text.strip().strip("\ufeff\u200b\u200e\u200f").strip()
+    if text[:1] in "'=":
+        return text[2:-1] if text[:2] == '="' and text[-1] == '"' else text.strip("'")
+    return text
+
+
+def quoted(cell: Cell) -> str:
+    """Short, and with no control character that a terminal would obey."""
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return repr(cell if len(cell) <= 40 else f"{cell[:37]}...") if cell else "empty"
+
+
+class Column(NamedTuple):
+    name: str
+    position: int  # from 1
+    values: list[Cell] | NDArray[Any]  # an array holds floats, or bytes of a fixed width
+    rows: Sequence[int]
+    places: Sequence[int] | None = None  # for a plain list, each value's place in its row
+
+    @property
+    def label(self) -> str:
+        return quoted(self.name) if self.name else f"column {self.position}"
+
+    def _cell(self, value: Any) -> Cell:
+        if isinstance(value, bytes):
+            if len(value) == getattr(self.values, "itemsize", None):
+                raise CutShortError
+            return clean(value.decode("latin-1"))
+        return value if isinstance(value, str) else "" if value != value else float(value)
+
+    def cells(self) -> list[Cell]:
+        values = self.values
+        return values if isinstance(values, list) else list(map(self._cell, values.tolist()))
+
+    def distinct(self) -> tuple[list[Cell], NDArray[np.intp]]:
+        """The first few different cells, and each row's index among them; -1 for the rest."""
+        values, codes = self.values, np.full(len(self.values), -1)
+        if isinstance(values, list):
+            seen = {x: i for i, x in zip(range(MOST_DISTINCT), dict.fromkeys(values), strict=False)}
+            codes[:] = [seen.get(cell, -1) for cell in values]
+            return list(seen), codes
+        # Flags have few values, so peeling them off beats a sort.
+        found: list[Cell] = []
+        while len(found) < MOST_DISTINCT and codes[first := codes.argmin()] < 0:
+            value = values[first]
+            same = values == value if value == value else np.isnan(values)
+            codes += same * (len(found) + 1)
+            found.append(self._cell(value))
+        return found, codes
+
+    def place(self, index: int) -> str:
+        position = self.position if self.places is None else self.places[index]
+        name = f" ({quoted(self.name)})" if self.name else ""
+        return f"row {self.rows[index]}, column {position}{name}"
+
+    def refuse(self, index: int, rule: str) -> NoReturn:
+        cell = quoted(self._cell(self.values[index]))
+        raise DataError(f"The cell at {self.place(index)} is {cell}. {rule}")
+
+    def require(self, good: NDArray[np.bool_], rule: str) -> None:
+        if not good.all():
+            self.refuse(int(good.argmin()), rule)
+
+
+class Sheet(NamedTuple):
+    columns: list[Column]
+    notes: list[str]
+    delimiter: str = ""
