@@ -260,20 +260,20 @@ cdef class Search:
             else:
                 self.copy(&self.current, &self.trial)
 
-    def try_one_stage(self, int stage):
-        """Withdraw every spare unit at one failure, as the best scheme often does."""
+    def try_one_stage(self, int stage, int amount):
+        """Withdraw this many at one failure and the rest at the last, as good schemes often do."""
         cdef int later
         for later in range(self.m):
-            self.trial[later] = self.spare if later > max(stage, 0) else 0
+            self.trial[later] = max(0, min(amount, self.spare)) if later > max(stage, 0) else 0
         self.evaluate()
 
-    def try_nearby(self, long long work):
+    def try_nearby(self, int shakes, long long work):
         """One round: shake the best scheme, descend under soft limits, and then under hard."""
         cdef long long until = self.work + work
         cdef int _shake
         with nogil:
             self.copy(&self.best, &self.trial)
-            for _shake in range(self.below(8)):
+            for _shake in range(min(shakes, self.m)):
                 self.move()
             self.descend(exp(9 * self.uniform() - 7), until)
             if self.evaluate().excess > 0:

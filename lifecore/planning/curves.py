@@ -132,7 +132,7 @@ def plan_front(
     found = [plan for plan in (*map(best_within, limits), finest) if plan]
     plans: list[OptimalPlan] = []
     for plan in sorted(found, key=lambda plan: plan.expected_duration(distribution)):
-        if not plans or plan.value < plans[-1].value:
+        if not plans or plan.value < plans[-1].value * (1 - 1e-6):
             plans.append(plan)
     rows = [
         (x.expected_duration(distribution), x.value, precision_factor(x.value, level))

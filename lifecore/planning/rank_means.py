@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lifecore.data.columns import Floats
+from lifecore.data.columns import Floats, Integers
 from lifecore.families.order_statistics import LogTerm, RankMixture
 
 
@@ -22,10 +22,18 @@ def rank_means(n: int, last: int, terms: Sequence[LogTerm]) -> Floats:
     return means
 
 
-def _block(n: int, ranks: Floats, terms: Sequence[LogTerm]) -> Floats:
-    first, last = int(ranks[0]), int(ranks[-1])
-    low, high, step = RankMixture(n, first, np.ones(len(ranks)), last).span()
-    u = np.arange(low, high + 0.7 / (n - last + 1), step)
+def _grid(n: int, ranks: Integers) -> Floats:
+    """Values of ln Z, from the approximate mean and spread of Z at each rank."""
+    left = n - ranks + 0.5
+    mean, spread = np.log1p(ranks / left), np.sqrt(ranks / (left * (n + 0.5)))
+    low = math.log(mean[0]) - 40 / ranks[0] - 10 * spread[0] / mean[0]
+    high = math.log(mean[-1] + 10 * spread[-1] + 50 / left[-1])
+    # The last few ranks are skewed, and need a finer step.
+    return np.arange(low, high, (0.3 if left[-1] > 50 else 0.1) * min(0.4, (spread / mean).min()))
+
+
+def _block(n: int, ranks: Integers, terms: Sequence[LogTerm]) -> Floats:
+    first, u = int(ranks[0]), _grid(n, ranks)
     z = np.exp(u)
     logs = np.outer(ranks - 1, np.log(-np.expm1(-z))) - np.outer(n - ranks + 1, z) + u
     weights = np.exp(logs - logs.max(axis=1, keepdims=True))

@@ -110,17 +110,23 @@ class Searcher:
             while kernel.try_in_order(SLICE_WORK):
                 pass
         else:
-            _search_locally(kernel, m, effort)
+            _search_locally(kernel, n, m, effort)
         removals, value, excess = kernel.result()
         value = math.log(value) + unit if goal == search.DETERMINANT else value * unit
         return Found(n, m, removals, value, excess, full, kernel.schemes)
 
 
-def _search_locally(kernel: search.Search, m: int, effort: float) -> None:
+def _search_locally(kernel: search.Search, n: int, m: int, effort: float) -> None:
+    def spread(count: int, most: int) -> list[int]:
+        return np.unique(np.linspace(0, most, count).round()).astype(int).tolist()
+
     for stage in range(m):
-        kernel.try_one_stage(stage)
-    budget = max(effort * LOCAL_WORK, 10 * effort * kernel.work) + kernel.work
-    for _ in range(math.ceil(MOST_ROUNDS * math.sqrt(effort))):
-        kernel.try_nearby(int(budget / 8))
+        kernel.try_one_stage(stage, n - m)
+    for stage in spread(8, m - 1):
+        for amount in spread(math.ceil(50 * effort) + 5, n - m):
+            kernel.try_one_stage(stage, amount)
+    budget = max(effort * LOCAL_WORK, 8 * effort * kernel.work) + kernel.work
+    for turn in range(math.ceil(MOST_ROUNDS * math.sqrt(effort))):
+        kernel.try_nearby(turn % 8, int(budget / 8))
         if kernel.work > budget:
             break
