@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from lifecore.arguments import choice
 from lifecore.inference.point import PointFit
 from lifecore.results import Estimate, Frozen, Summary
 
@@ -135,9 +136,12 @@ class Fit(Frozen, PointFit):
         self, ax: Axes | None = None, *, kind: str = "probability", level: float = 0.95
     ) -> Axes:
         """Draw "probability" paper, "survival", "hazard", "intensity" or likelihood "contours"."""
-        from lifecore.plot.fits import plot_fit
+        from lifecore.plot import contours, fits, probability
 
-        return plot_fit(self, ax, kind, level)
+        special = {"probability": probability.plot_probability, "contours": contours.plot_contours}
+        if choice("kind", kind, [*special, *fits.BOUNDED]) in special:
+            return special[kind](self, ax, level)
+        return fits.plot_fit(self, ax, kind, level)
 
     def to_dict(self) -> dict[str, Any]:
         names = ("family", "method", "params", "se", "fixed", "loglik", "aic", "aicc", "bic")

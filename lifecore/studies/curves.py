@@ -30,7 +30,7 @@ class RiskCurves(Table):
     lower: dict[str, Floats]
     upper: dict[str, Floats]
 
-    def plot(self, ax: Axes | None = None, *, xlabel: str = "failures observed, m") -> Axes:
+    def plot(self, ax: Axes | None = None, *, xlabel: str = "Failures observed, m") -> Axes:
         """Draw one curve for each estimator."""
         from lifecore.plot.planning import plot_risks
 

@@ -1,0 +1,79 @@
+"""Joint confidence regions, from the likelihood."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lifecore.arguments import fraction
+from lifecore.data.columns import Floats
+from lifecore.errors import DataError, FitError
+from lifecore.inference.levels import percent
+from lifecore.inference.likelihood import maximise
+from lifecore.inference.quantities import parameter_value
+from lifecore.plot import canvas
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from lifecore.inference.fit_result import Fit
+
+GRID = 45
+
+
+def _grid(fit: Fit, name: str, score: float) -> Floats:
+    """Covers the parameter's interval at this normal score; an open side, for a fair way."""
+    link, method = (
+        parameter_value(fit, name).link,
+        "wald" if fit._quick_method == "wald" else "profile",
+    )
+    level = min(math.erf(score / math.sqrt(2)), 1 - 1e-9)
+    centre, error = link.forward(fit.params[name]), fit.se[name] * link.slope(fit.params[name])
+    reach = 4 * score * abs(error)
+    with np.errstate(all="ignore"):
+        ends = np.clip(
+            link.forward(np.array(fit.interval(name, level, method))),
+            centre - reach,
+            centre + reach,
+        )
+        return link.back(np.linspace(ends[0], ends[1], GRID))
+
+
+def _drop(fit: Fit, held: dict[str, float]) -> float:
+    try:
+        return min(fit.loglik - maximise(fit.data, fit._family, fit._fixed | held).loglik, 1e3)
+    except (DataError, FitError):
+        return math.nan
+
+
+def plot_contours(fit: Fit, ax: Axes | None, level: float) -> Axes:
+    """Of the first two free parameters; a third is maximised over."""
+    levels = sorted({0.5, 0.8, fraction("level", level)})
+    names = [name for name in fit.params if name not in fit._fixed][:2]
+    if len(names) < 2 or fit.at_boundary or fit.method == "rank-regression":
+        raise DataError(
+            "Contours need a maximum-likelihood fit with two or more free parameters, clear of "
+            'any boundary. Use kind="probability".'
+        )
+    ax, drops = canvas.axes(ax), [-math.log1p(-x) for x in levels]
+    x, y = (_grid(fit, name, 1.12 * math.sqrt(2 * drops[-1])) for name in names)
+    surface = np.array([[_drop(fit, {names[0]: a, names[1]: b}) for a in x] for b in y])
+    style = canvas.next_style(ax)
+    for values, set_scale in ((x, ax.set_xscale), (y, ax.set_yscale)):
+        if values[0] > 0 and values[-1] > 8 * values[0]:
+            set_scale("log")
+    # The root of the drop is nearly linear, and so interpolates smoothly.
+    lines = ax.contour(x, y, np.sqrt(np.maximum(surface, 0)), np.sqrt(drops), colors=style["color"])
+    ax.clabel(
+        lines, fmt=dict(zip(lines.levels, map(percent, levels), strict=True)), fontsize="small"
+    )
+    peak = fit.params[names[0]], fit.params[names[1]]
+    ax.plot(*peak, marker="+", markersize=10, **style)
+    ax.annotate("estimate", peak, (0, 7), textcoords="offset points", ha="center", size="small")
+    for axis in (ax.xaxis, ax.yaxis):
+        if axis.get_scale() == "log":
+            canvas.plain_ticks(axis)
+    title = f"{fit._family._title}: joint likelihood regions"
+    return canvas.finish(ax, title, names[0].capitalize(), names[1].capitalize())

@@ -1,0 +1,58 @@
+"""Trade-offs between plans, and between estimators."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lifecore.inference.levels import percent
+from lifecore.plot import canvas
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from lifecore.planning.curves import DurationRatios, PlanFront
+    from lifecore.studies.curves import RiskCurves
+
+
+def _series(ax: Axes, x: Any, y: Any, label: str) -> dict[str, Any]:
+    style = canvas.next_style(ax)
+    marker = canvas.MARKERS[canvas.COLOURS.index(style["color"])] if len(x) <= 30 else ""
+    ax.plot(x, y, marker=marker, markersize=4, label=canvas.literal(label), **style)
+    if np.all(x % 1 == 0):
+        ax.locator_params(axis="x", integer=True)
+    return style
+
+
+def plot_ratios(result: DurationRatios, ax: Axes | None) -> Axes:
+    ax, order = canvas.axes(ax), np.argsort(result.m)
+    for label, ratios in result.ratio.items():
+        _series(ax, result.m[order], ratios[order], label)
+    title = f"Expected duration against a complete test of {result.n:,} units"
+    return canvas.finish(ax, title, "Failures observed, m", "Duration ratio (REET)")
+
+
+def plot_front(result: PlanFront, ax: Axes | None) -> Axes:
+    ax = canvas.axes(ax)
+    _series(ax, result.duration, result.precision, f"Best plans for {result[0].n:,} units")
+    if result.precision[0] > 5 * result.precision[-1]:
+        ax.set_yscale("log")
+        canvas.plain_ticks(ax.yaxis)
+    if len({plan.m for plan in result}) > 1:
+        for plan, x, y in zip(result, result.duration, result.precision, strict=True):
+            ax.annotate(
+                f"m = {plan.m}", (x, y), (4, 5), textcoords="offset points", fontsize="x-small"
+            )
+        ax.margins(x=0.08)
+    ylabel = f"Factor from the B-life to its {percent(result.level)} bounds"
+    return canvas.finish(ax, "Precision against duration", "Expected duration", ylabel)
+
+
+def plot_risks(result: RiskCurves, ax: Axes | None, xlabel: str) -> Axes:
+    ax = canvas.axes(ax)
+    for label, risks in result.risk.items():
+        style = _series(ax, result.x, risks, label)
+        ax.fill_between(result.x, result.lower[label], result.upper[label], **canvas.band(style))
+    title = canvas.literal(f"Risk for {result.name} under {result.loss}")
+    return canvas.finish(ax, title, xlabel, "Risk, with 95% Monte Carlo bounds")

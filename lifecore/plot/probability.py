@@ -1,0 +1,111 @@
+"""A fit and its data on probability paper."""
+
+from __future__ import annotations
+
+import contextlib
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lifecore.arguments import fraction
+from lifecore.data.columns import Floats
+from lifecore.data.lifedata import LifeData
+from lifecore.data.risk_sets import MOST_RANKED, median_ranks
+from lifecore.errors import DataError, FitError
+from lifecore.families.normal import Normal
+from lifecore.families.paper import Paper, paper_of
+from lifecore.families.weibull import Weibull
+from lifecore.plot import canvas
+from lifecore.plot.curves import name_of
+from lifecore.plot.fits import band_label, free_estimate
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from lifecore.inference.fit_result import Fit
+
+# In order of preference, for when there is no room for all.
+PERCENTS = [10, 1, 50, 90, 99, 0.1, 99.9, 0.01, 99.99, 1e-3, 1e-4, 1e-5, 1e-6, 5, 20, 2, 70, 30]
+PERCENTS += [0.5, 0.2, 95, 80, 0.05, 0.02]
+
+
+def _points(data: LifeData) -> tuple[Floats, Floats, str]:
+    if data.n_failures == 0:
+        return np.empty(0), np.empty(0), "No failures"
+    if data._right_censored and data.n_failures <= MOST_RANKED:
+        return *median_ranks(data), "Failures, at median ranks"
+    curve = free_estimate(data)
+    after = curve._heights()[1]
+    # An exact failure is at the middle of its step; an inspection has seen the whole step.
+    height = after if data._ends is not None else (after + np.append(1, after[:-1])) / 2
+    seen = (height > 0) & (height < 1)
+    return curve.time[seen], 1 - height[seen], f"{name_of(curve)} estimate"
+
+
+def _paper(fit: Fit) -> tuple[Paper, str]:
+    """A family with no straight line of its own curves on Weibull or normal paper."""
+    family = fit._family
+    if family._paper is None or fit.family == "exponential":
+        family = Weibull if fit.distribution.support()[0] >= 0 else Normal
+    paper = paper_of(family)
+    assert paper is not None
+    return paper, family._title
+
+
+def _set_scale(ax: Axes, paper: Paper, low: float, high: float) -> None:
+    def score(p: Any) -> Any:
+        return paper.score(np.clip(np.nan_to_num(p, nan=0.5), 1e-300, 1 - 1e-16))
+
+    ax.set_yscale("function", functions=(score, paper.probability))
+    ax.set_ylim(low, high)
+    room = (score(high) - score(low)) / 22
+    ticks: list[float] = []
+    for p in np.array(PERCENTS) / 100:
+        if low <= p <= high and all(abs(score(p) - score(other)) > room for other in ticks):
+            ticks.append(p)
+    ax.set_yticks(sorted(ticks), [f"{100 * p:g}" for p in sorted(ticks)])
+
+
+def plot_probability(fit: Fit, ax: Axes | None, level: float) -> Axes:
+    level, ax, law = fraction("level", level), canvas.axes(ax), fit.distribution
+    (paper, paper_name), (times, ranks, label) = _paper(fit), _points(fit.data)
+    kept = canvas.thinned(len(times))
+    low = min(0.01, ranks.min(initial=1) / 2)
+    high = max(0.9 if ranks.max(initial=0) > 0.2 else 0.5, (1 + ranks.max(initial=0)) / 2)
+    p = paper.probability(np.linspace(paper.score(low), paper.score(high), 121))
+    line, style = law.ppf(p), canvas.next_style(ax)
+    earlier = (ax.get_xlim(), ax.get_ylim()) if ax.lines else None
+    if paper.log_time:
+        ax.set_xscale("log")
+    ends = paper.position(np.concatenate((line, times[kept], earlier[0] if earlier else [])))
+    first, last = ends[np.isfinite(ends)].min(), ends[np.isfinite(ends)].max()
+    limits = np.array([first, last]) + (last - first) * np.array([-0.04, 0.06])
+    limits = np.exp(np.clip(limits, -700, 700)) if paper.log_time else limits
+
+    ax.plot(line, p, label=repr(law), **style)
+    with contextlib.suppress(DataError, FitError):
+        bounds = fit.quantile(p[::5], level, fit._quick_method)[1:]
+        reach = limits * [1e-3, 1e3] if paper.log_time else limits + 9 * np.diff(limits) * [-1, 1]
+        lower, upper = np.clip(bounds, *reach)
+        ax.fill_betweenx(p[::5], lower, upper, label=band_label(fit, level), **canvas.band(style))
+    ax.plot(
+        times[kept],
+        ranks[kept],
+        "o",
+        color=style["color"],
+        markersize=5 if len(kept) < 80 else 3,
+        markerfacecolor="white",
+        label=label,
+    )
+    ax.set_xlim(*limits)
+    _set_scale(
+        ax,
+        paper,
+        *((min(low, earlier[1][0]), max(high, earlier[1][1])) if earlier else (low, high)),
+    )
+    if paper.log_time:
+        canvas.plain_ticks(ax.xaxis)
+    title = f"{paper_name} paper: {fit.data._headline()}"
+    return canvas.finish(
+        ax, title, canvas.TIME, "Failed (%)", "lower right" if paper.log_time else "best"
+    )
