@@ -61,6 +61,7 @@ _EXPORTS = {
     "planning.removals": ["BinomialRemovals", "UniformRemovals"],
     "planning.sizing": ["smallest_plan"],
     "planning.timed": ["InspectionPlan", "MultiStagePlan", "TypeIPlan"],
+    "report.page": ["write_report"],
     "results": ["Estimate"],
     "studies.curves": ["risk_curves"],
     "studies.estimators": ["Bayes", "MaximumLikelihood"],

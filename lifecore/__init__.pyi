@@ -67,6 +67,7 @@ from lifecore.planning.sizing import smallest_plan as smallest_plan
 from lifecore.planning.timed import InspectionPlan as InspectionPlan
 from lifecore.planning.timed import MultiStagePlan as MultiStagePlan
 from lifecore.planning.timed import TypeIPlan as TypeIPlan
+from lifecore.report.page import write_report as write_report
 from lifecore.results import Estimate as Estimate
 from lifecore.studies.curves import risk_curves as risk_curves
 from lifecore.studies.estimators import Bayes as Bayes

@@ -44,9 +44,8 @@ def own_design(data: LifeData) -> Design:
         scheme = data._scheme
         return Plan(len(scheme) + int(scheme.sum()), len(scheme), scheme)
     informative = data.failed | (data.lower > 0)
-    lower, upper, count, failed = (
-        x[informative] for x in (data.lower, data.upper, data.count, data.failed)
-    )
+    lower, upper, count = (x[informative] for x in (data.lower, data.upper, data.count))
+    failed = data.failed[informative]
     if data._ends is not None and np.any(lower == upper):
         _refuse("they mix exact times with intervals, and the rule for which is unknown")
     if data._ends is not None and not lower[failed].any():

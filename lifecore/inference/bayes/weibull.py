@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifecore.data.columns import Floats
+from lifecore.data.columns import Flags, Floats
 from lifecore.inference.bayes.marginals import Marginal
 from lifecore.inference.line_density import NEGLIGIBLE, LineDensity, increasing_root
 from lifecore.inference.weibull_sums import WeibullSums
@@ -33,7 +33,7 @@ class Kernel(NamedTuple):
     rate: float
 
 
-def _bisect(is_above: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
+def _bisect(is_above: Callable[[Floats], Flags], low: Floats, high: Floats) -> Floats:
     """For each row, where a test turns true as w rises; on a scale that is even over decades."""
     low, high = np.arcsinh(low), np.arcsinh(high)
     for _ in range(64):
@@ -62,7 +62,7 @@ class GivenShape:
     def _parts(self, w: Floats) -> tuple[Floats, Floats]:
         return np.exp(self._log_exposure - self.shapes * w), np.exp(self._log_rate + w)
 
-    def _is_falling(self, w: Floats) -> Floats:
+    def _is_falling(self, w: Floats) -> Flags:
         exposure, prior = self._parts(w)
         return self._slope + self.shapes * exposure - prior < 0
 

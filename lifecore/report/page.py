@@ -1,0 +1,141 @@
+"""The report's HTML. Everything that comes from the user passes through `escape`."""
+
+from __future__ import annotations
+
+import base64
+import math
+import os
+from collections.abc import Iterable, Sequence
+from functools import partial
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from lifecore import __version__
+from lifecore.data.columns import numeric
+from lifecore.data.lifedata import LifeData, as_data
+from lifecore.extras import require
+from lifecore.families.family import Family
+from lifecore.inference.fit_result import Fit
+from lifecore.inference.levels import percent
+from lifecore.report.figures import render
+from lifecore.report.findings import B_LIVES, Findings, findings
+from lifecore.report.saving import save
+from lifecore.results import Summary
+
+MOST_SHOWN_ROWS = 500
+# The page needs no script and no network, so it is allowed neither.
+POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+CAPTIONS = {
+    "probability": "If the family is right, the points follow the line.",
+    "survival": "The fitted reliability, against the estimate that assumes no family.",
+    "hazard": "A rising hazard means wear-out; a falling one, early failures.",
+    "intensity": "Above 1 the product ages; below 1 it improves with age.",
+}
+
+
+def _figure(fit: Fit, kind: str, level: float) -> str:
+    image = base64.b64encode(render("svg", partial(fit.plot, kind=kind, level=level))).decode()
+    return (
+        f'<figure><img alt="{kind.capitalize()} plot" src="data:image/svg+xml;base64,{image}">'
+        f"<figcaption>{CAPTIONS[kind]}</figcaption></figure>"
+    )
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
+
+
+def _data_table(data: LifeData) -> Summary:
+    rows = []
+    for lower, upper, count, entry in zip(
+        *(x[:MOST_SHOWN_ROWS].tolist() for x in (data.lower, data.upper, data.count, data.entry)),
+        strict=True,
+    ):
+        time, outcome = f"{lower:.15g}", "still running" if upper == math.inf else "failed"
+        if lower < upper < math.inf:
+            time = f"{time} to {upper:.15g}" if lower else f"by {upper:.15g}"
+        rows.append(
+            [time, outcome, f"{count:,.0f}", f"{entry:.15g}"][: 3 + (data._entry is not None)]
+        )
+    cut = f"The first {MOST_SHOWN_ROWS} of {len(data.lower):,} rows are shown. All were used."
+    header = ["time", "outcome", "units", "entered at"][: len(rows[0])]
+    return Summary(data._headline(), header, rows, [cut] * (len(data.lower) > len(rows)))
+
+
+def headline(found: Findings) -> str:
+    life, level = found.digest.lives[0.1], percent(found.digest.level)
+    lower, upper = (_rounded(x) if x and math.isfinite(x) else "open" for x in life[1:])
+    return f"B10 life {_rounded(life.value)}, with {level} bounds {lower} to {upper}"
+
+
+def _rounded(value: float) -> str:
+    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
+
+
+def page(found: Findings, title: str) -> str:
+    fit, level, title = found.fit, found.digest.level, escape(title)
+    first, *others = (_figure(fit, kind, level) for kind in CAPTIONS)
+    style = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+    ranking = found.ranking._summary()
+    advice = "Lower AIC is better. A difference under 2 means little; over 4, it is clear."
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<style>{style}</style>
+</head>
+<body>
+<h1>{title}</h1>
+<p class="lead">{headline(found)}.</p>
+<p>{fit._family._title} fit to {fit.data._headline()}. The B10 life is the age by which 10% of units
+fail. Times are in the unit of the data. {escape(found.goodness)}</p>
+{first}
+<h2>Cautions</h2>
+{_list([*found.cautions, "The results hold for units made and used like those on this test."])}
+<h2>Estimates and bounds</h2>
+{found.digest.summary().html()}
+<h2>Reliability and ageing</h2>
+<div class="figures">{"".join(others)}</div>
+<h2>Families compared</h2>
+{ranking._replace(notes=[advice, *ranking.notes]).html()}
+<h2>The data as read</h2>
+{_list(fit.data.reading) if fit.data.reading else ""}
+{_data_table(fit.data).html()}
+<footer>Made with lifecore {__version__}.</footer>
+</body>
+</html>
+"""
+
+
+def write_report(
+    data: LifeData,
+    path: str | os.PathLike[str],
+    family: str | type[Family] = "weibull",
+    *,
+    title: str = "Life test report",
+    level: float = 0.95,
+    quantiles: Sequence[float] = B_LIVES,
+    times: Sequence[float] = (),
+) -> dict[str, Any]:
+    """Write one self-contained HTML page, and return its numbers.
+
+    Args:
+        data: The test.
+        path: Where to write. If anything fails, a file that is there stays as it was.
+        family: The family to report on, or "best" for the one with the lowest AIC.
+        title: The page's heading.
+        level: The confidence of the bounds.
+        quantiles: The B-lives to give, beside B10.
+        times: Times at which to give the reliability.
+    """
+    require("matplotlib", "plot", "The report")
+    lives, ages = (
+        numeric(*x).ravel().tolist() for x in (("quantiles", quantiles), ("times", times))
+    )
+    found = findings(as_data(data), family, level, lives, ages)
+    save(path, page(found, str(title)).encode(errors="replace"))
+    return {**found.to_dict(), "headline": headline(found)}
