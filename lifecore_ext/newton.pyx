@@ -45,7 +45,7 @@ cdef void diagonalise(int size, double[3][3] a, double[3][3] vectors) noexcept n
     cdef int p, q, k, sweep
     cdef double ratio, t, c, s
     cdef bint turned
-    for sweep in range(12):
+    for _sweep in range(12):
         turned = False
         for p in range(size):
             for q in range(p + 1, size):
@@ -226,7 +226,7 @@ cdef int climb(const Search* search, Point* point, bint rough, const Point* riva
         point.ending = Ending.UNDEFINED
         return 0
     point.ending = Ending.STUCK
-    for step in range(MOST_STEPS):
+    for _step in range(MOST_STEPS):
         gain = plan_step(search, point, radius, boost, &axes, move)
         longest = fabs(axes.step[axes.longest]) if axes.size else 0.0
         noise = 2e-14 * point.local.magnitude

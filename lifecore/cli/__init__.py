@@ -10,10 +10,17 @@ import sys
 from collections.abc import Sequence
 
 from lifecore import __version__
-from lifecore.cli import fit, plan, rank
+from lifecore.cli import ageing, compare, fit, plan, rank, report
 from lifecore.errors import LifecoreError
 
-COMMANDS = {"fit": fit, "rank": rank, "plan": plan}
+COMMANDS = {
+    "fit": fit,
+    "rank": rank,
+    "ageing": ageing,
+    "compare": compare,
+    "plan": plan,
+    "report": report,
+}
 FAILED, INTERRUPTED = 1, 130
 
 

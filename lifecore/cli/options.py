@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
 
 from lifecore.families.registry import CLASS_NAMES
 
@@ -22,10 +22,36 @@ def numbers(text: str) -> list[float]:
         raise ArgumentTypeError(f"{text!r} is not numbers separated by commas") from None
 
 
-def add_family(parser: ArgumentParser) -> None:
+def add_family(parser: _ActionsContainer) -> None:
     parser.add_argument(
         "--family",
         default="weibull",
         metavar="NAME",
         help=f"default: weibull; one of {', '.join(CLASS_NAMES)}",
     )
+
+
+def percents(text: str) -> list[float]:
+    values = numbers(text.lower().replace("b", "").replace("%", ""))
+    if not all(0 < value < 100 for value in values):
+        raise ArgumentTypeError("give percents between 0 and 100, such as 10 for the B10 life")
+    return [value / 100 for value in values]
+
+
+def one_percent(text: str) -> float:
+    first, *rest = percents(text)
+    if rest:
+        raise ArgumentTypeError("give one percent, such as 10 for the B10 life")
+    return first
+
+
+def add_level(parser: ArgumentParser) -> None:
+    parser.add_argument("--level", type=float, default=0.95, help="the confidence; default: 0.95")
+
+
+def add_lives(parser: ArgumentParser, default: str) -> None:
+    for flag, kind, metavar, text in (
+        ("--b-life", percents, "PERCENTS", f"B-lives to give, such as 1,10; default: {default}"),
+        ("--reliability-at", numbers, "TIMES", "times at which to give the reliability"),
+    ):
+        parser.add_argument(flag, type=kind, action="extend", metavar=metavar, help=text)

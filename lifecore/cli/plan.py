@@ -1,34 +1,142 @@
-"""Say how long a progressive test will last."""
+"""Say how long a test will last and how precise it will be, or search for the best."""
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+import math
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from typing import Any
 
+from lifecore.cli import files
+from lifecore.cli.options import add_family, add_level, named_value, numbers, one_percent
 from lifecore.cli.output import Output
-from lifecore.families.weibull import Weibull
+from lifecore.cli.plan_summary import describe
+from lifecore.data.lifedata import LifeData
+from lifecore.errors import DataError
+from lifecore.families.family import Family
+from lifecore.families.registry import family_class
+from lifecore.inference.fitting import fit
+from lifecore.planning.criteria import Cost
+from lifecore.planning.optimal import CRITERIA, optimal_plan
 from lifecore.planning.plan import Plan
-from lifecore.planning.removals import BinomialRemovals
-from lifecore.results import Summary
+from lifecore.planning.removals import BinomialRemovals, UniformRemovals
+from lifecore.planning.sizing import smallest_plan
 
-EXAMPLES = ["-n 20 -m 10 --shape 1.7 --scale 100 --binomial 0.2"]
+EXAMPLES = [
+    "-n 20 -m 10 --shape 1.7 --scale 100 --binomial 0.2",
+    "-n 20 -m 8 --shape 1.7 --scale 100 --search --b-life 50 --max-duration 90",
+    "--shape 1.7 --scale 100 --precision 2 --deadline 80",
+    "-n 10:40 -m 4:20 --shape 1.7 --scale 100 --precision 2 --cost 50,20,3",
+    "--from lifecore/datasets/insulating_fluid_progressive.csv",
+]
+
+
+def size(text: str) -> int | range:
+    try:
+        first, *rest = map(int, text.split(":"))
+        return range(first, rest[0] + 1, *rest[1:]) if rest else first
+    except (TypeError, ValueError):
+        raise ArgumentTypeError("give a whole number, or a range such as 10:40") from None
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("-n", "--units", type=int, required=True)
-    parser.add_argument("-m", "--failures", type=int, required=True)
-    parser.add_argument("--shape", type=float, required=True)
-    parser.add_argument("--scale", type=float, required=True)
-    parser.add_argument("--binomial", type=float, metavar="P")
+    add = parser.add_argument
+    add("-n", "--units", type=size, metavar="N", help="units on test; for a search, also FROM:TO")
+    add("-m", "--failures", type=size, metavar="M", help="failures to wait for; likewise")
+    add("--b-life", type=one_percent, default=0.1, metavar="PERCENT", help="default: 10")
+    add_level(parser)
+    add("--simulate", type=int, metavar="TESTS", help="check the precision by simulation")
+
+    life = parser.add_argument_group("the expected life")
+    add_family(life)
+    life.add_argument("--shape", type=float, metavar="X", help="short for --param shape=X")
+    life.add_argument("--scale", type=float, metavar="X", help="short for --param scale=X")
+    life.add_argument(
+        "--param", type=named_value, action="append", metavar="NAME=X", help="a parameter"
+    )
+    life.add_argument(
+        "--from", dest="file", metavar="FILE", help="fit this test; by default, repeat it"
+    )
+
+    add = (
+        parser.add_argument_group("removals (default: none before the end)")
+        .add_mutually_exclusive_group()
+        .add_argument
+    )
+    add("--removals", type=numbers, metavar="R1,R2,...", help="withdrawn at each failure")
+    add("--binomial", type=float, metavar="P", help="each spare unit goes with this chance")
+    add("--uniform", action="store_true", help="any number of the spare units goes")
+    add("--search", action="store_true", help="find the best scheme")
+
+    add = parser.add_argument_group("aims and limits").add_argument
+    add("--criterion", choices=CRITERIA, help="of a search; default: variance")
+    add("--cost", type=numbers, metavar="UNIT,FAILURE,TIME", help="search for the least cost")
+    add(
+        "--precision",
+        type=float,
+        metavar="FACTOR",
+        help="from the B-life to its bounds; without -m, finds the smallest test",
+    )
+    add("--max-duration", type=float, metavar="TIME", help="a limit on the expected duration")
+    add("--deadline", type=float, metavar="TIME", help="a time to finish by")
+    add("--miss-probability", type=float, default=0.05, metavar="P", help="default: 0.05")
+    files.add_reading(parser)
+
+
+def _law(options: Namespace, data: LifeData | None) -> Family:
+    family, given = family_class(options.family), dict(options.param or ())
+    given |= {x: getattr(options, x) for x in ("shape", "scale") if getattr(options, x) is not None}
+    if data is not None:
+        return fit(data, family, given).distribution
+    if set(given) != set(family._names()):
+        wanted = (
+            " ".join(f"--param {name}=X" for name in family._names())
+            .replace("--param shape=", "--shape ")
+            .replace("--param scale=", "--scale ")
+        )
+        raise DataError(f"The {family.name} family takes {wanted}. Or fit it with --from FILE.")
+    return family(**given)
+
+
+def _criterion(options: Namespace) -> str | Cost:
+    if options.cost is None:
+        return options.criterion or "variance"
+    if len(options.cost) != 3 or options.criterion:
+        raise DataError("--cost takes three prices, such as 50,20,3, and no --criterion.")
+    return Cost(*options.cost)
+
+
+def _plan(options: Namespace, law: Family, data: LifeData | None) -> Plan:
+    n, m, removals = options.units, options.failures, options.removals
+    if options.uniform or options.binomial is not None:
+        removals = UniformRemovals() if options.uniform else BinomialRemovals(options.binomial)
+    if options.removals and m is None:
+        m = len(removals)
+    if options.removals and n is None and math.isfinite(total := sum(removals)):
+        n = len(removals) + round(total)
+    names = ("precision", "level", "max_duration", "deadline", "miss_probability")
+    limits: dict[str, Any] = {name: getattr(options, name) for name in names}
+    search = options.search or options.criterion or options.cost or range in (type(n), type(m))
+    if m is None and options.precision is not None and not search:
+        return smallest_plan(law, quantile=options.b_life, n=n, removals=removals, **limits)
+    if data is not None and n is None and m is None:
+        n, m = data.n_units, data.n_failures
+        if removals is None and not search and data._scheme is not None:
+            n, removals = m + int(data._scheme.sum()), data._scheme
+    if n is None or m is None:
+        raise DataError("Give -n and -m; or --precision alone, to find the smallest test.")
+    if search and removals is not None:
+        raise DataError("A search chooses the removals. Leave them out.")
+    if search:
+        return optimal_plan(n, m, law, options.b_life, criterion=_criterion(options), **limits)
+    if options.max_duration is not None or options.precision is not None:
+        raise DataError("--max-duration and --precision limit a search. Add --search.")
+    return Plan(n, m, removals)
 
 
 def run(options: Namespace) -> Output:
-    removals = None if options.binomial is None else BinomialRemovals(options.binomial)
-    plan, law = (
-        Plan(options.units, options.failures, removals),
-        Weibull(options.shape, options.scale),
-    )
-    content = {
-        "expected_duration": plan.expected_duration(law),
-        "duration_ratio": plan.duration_ratio(law),
-    }
-    return Output([Summary(f"{plan} under {law}", (), list(content.items()))], content)
+    data = None if options.file is None else files.load(options.file, options)
+    law = _law(options, data)
+    blocks, content = describe(_plan(options, law, data), law, options)
+    if data is None:
+        return Output(blocks, content)
+    return Output([files.reading_of(data), *blocks], {**content, "reading": data.reading})

@@ -309,6 +309,10 @@ class Distribution(Frozen):
 
         return ONE_UNIT.expect(surprise)
 
+    def to_dict(self) -> dict[str, Any]:
+        """What the law is, in strings and numbers."""
+        raise NotImplementedError
+
     def plot(self, ax: Axes | None = None, *, kind: str = "survival") -> Axes:
         """Draw the "survival", "density", "hazard" or ageing "intensity" against time."""
         from lifecore.plot.curves import plot_distribution

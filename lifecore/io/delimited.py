@@ -63,7 +63,7 @@ def _is_rule(record: list[str]) -> bool:
 
 
 def _rows(text: str, delimiter: str, strict: bool = True) -> list[Row]:
-    rows = []
+    rows: list[Row] = []
     for number, record in _records(text, delimiter, strict):
         cells: list[Cell] = list(map(clean, record))
         if any(cells) and not (len(rows) < tables.HEAD_ROWS and _is_rule(record)):

@@ -32,7 +32,7 @@ class _Part(NamedTuple):
 
     lower: Floats
     upper: Floats
-    count: Floats | float = 1.0
+    units: Floats | float = 1.0
 
 
 def _spans(roles: Roles, decimal: str) -> tuple[Floats, Floats]:
@@ -99,7 +99,7 @@ def build(roles: Roles, decimal: str, failure_code: Any) -> tuple[LifeData, list
             late = (entry > 0) & np.where(upper < np.inf, entry >= upper, entry > lower)
             roles["entry"].require(~late | (units == 0), "A unit must enter before its test ends.")
     if len(parts) > 1:
-        count = np.concatenate([np.broadcast_to(x.count, x.lower.shape) for x in parts])
+        count = np.concatenate([np.broadcast_to(x.units, x.lower.shape) for x in parts])
         lower, upper = (
             np.nan_to_num(np.concatenate(x), posinf=np.inf)
             for x in list(zip(*parts, strict=True))[:2]

@@ -15,7 +15,7 @@ from lifecore.io.sheet import Column
 
 NONE = "none"
 # The headers' roles that each option can take, in order of preference.
-SOURCES = {
+SOURCES: dict[str, list[tuple[str, ...]]] = {
     "entry": [("entry",)],
     "count": [("count",), ("number",)],
     "removed": [("removed",)],

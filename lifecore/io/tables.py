@@ -37,7 +37,7 @@ def best_header(
     head: list[Row], named: Collection[str], exact_width: bool = False
 ) -> Header | None:
     """The row that best names a column of times. `named` are the names that the user gave."""
-    found = []
+    found: list[Header] = []
     for index, (_, cells) in enumerate(head[:HEAD_ROWS]):
         if any(map(is_number, cells)):
             continue

@@ -1,0 +1,82 @@
+"""What `lifecore plan` says about a plan."""
+
+from __future__ import annotations
+
+import math
+from argparse import Namespace
+from typing import Any
+
+from lifecore.arguments import fraction, positive
+from lifecore.cli.output import Output
+from lifecore.errors import DataError
+from lifecore.families.family import Family
+from lifecore.inference.levels import life_name, percent
+from lifecore.planning.criteria import Cost, precision_factor
+from lifecore.planning.optimal import OptimalPlan
+from lifecore.planning.plan import Plan
+from lifecore.results import Summary
+
+FLATTERED_BELOW = 20
+
+
+def _on_search(plan: OptimalPlan) -> str:
+    name = "cost" if isinstance(plan.criterion, Cost) else plan.criterion
+    how = "Full search: none is better" if plan.search == "full" else "Local search: the best found"
+    return f"{how}, with {name} {plan.value:.6g}. Schemes tried: {plan.schemes:,}."
+
+
+def describe(plan: Plan, law: Family, options: Namespace) -> Output:
+    p, level, life = options.b_life, fraction("level", options.level), life_name(options.b_life)
+    notes = [f"Removals: {plan._scheme.in_words()}."]
+    notes += [_on_search(plan)] if isinstance(plan, OptimalPlan) else []
+    mean, (early, late) = plan.expected_duration(law), plan.duration_quantile(law, [0.05, 0.95])
+    ratio = plan.duration_ratio(law) if math.isfinite(mean) else math.nan
+    try:
+        variance = float(plan.log_quantile_variance(law, p))
+        factor = precision_factor(variance, level)
+        notes.append(
+            f"The {percent(level)} bounds would be the {life} life times and over that factor."
+        )
+    except DataError as error:
+        variance = factor = math.nan
+        notes.append(f"No precision is given. {error}")
+    rows: list[list[Any]] = [
+        ["expected duration", mean],
+        ["5% of tests end by", early],
+        ["95% of tests end by", late],
+        ["ratio to a complete test", ratio],
+        [f"variance of the log {life} life", variance],
+        ["precision factor", factor],
+    ]
+    content = {
+        "plan": plan,
+        **law.to_dict(),
+        "expected_duration": mean,
+        "duration_5": early,
+        "duration_95": late,
+        "duration_ratio": ratio,
+        "quantile": p,
+        "level": level,
+        "log_quantile_variance": variance,
+        "precision": factor,
+    }
+    if options.deadline is not None:
+        content["miss_probability"] = miss = plan.duration_sf(
+            law, positive("--deadline", options.deadline)
+        )
+        rows.insert(3, [f"chance of running past {options.deadline:g}", miss])
+    if plan.m < FLATTERED_BELOW and options.simulate is None and factor > 0:
+        notes.append(
+            "With so few failures it may flatter the test: check it with --simulate 20000."
+        )
+    blocks = [
+        Summary(f"Test of {plan.n:,} units to {plan.m:,} failures, under {law}", (), rows, notes)
+    ]
+    if options.simulate is not None:
+        from lifecore.studies.precision import simulated_precision
+
+        content["simulated"] = real = simulated_precision(
+            plan, law, p, options.simulate, level=level
+        )
+        blocks.append(real._summary())
+    return Output(blocks, content)
