@@ -392,7 +392,7 @@ cdef class Likelihood:
         return self.as_arrays(&local)
 
     def climb_with(self, u, penalty):
-        """Maximise the log-likelihood less penalty(u). Returns where, or None if it is undefined."""
+        """Maximise the log-likelihood less penalty(u). Returns where; None if undefined."""
         cdef Point point
         self.copy_point(u, point.u)
         point.ending = Ending.FRESH

@@ -67,6 +67,10 @@ def test_encodings(encoding, line_end):
     [
         CLEAN.upper(),
         CLEAN.lower(),
+        f"```csv\n{CLEAN}```",
+        CLEAN.replace("120.5", "\uff11\uff12\uff10\uff0e\uff15").replace(
+            "count\n", "count\n-,,-\n"
+        ),
         CLEAN.replace(",", " , ").replace("\n", "\n\n"),
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", "   ").replace("time", "Time to failure"),
@@ -179,6 +183,8 @@ def test_a_bad_cell_is_reported_with_its_place(row, column, repeats):
         ('time,status,note\n5,F,"\n6,F,"\n7,S,', "Row 2"),
         ('time,status,note\n5,F,"open\n6,F,\n7,S,', "Row 2"),
         ("time;status\n1,5;F\n2.5;F", "row 3, column 1"),
+        ("unit,hours\nA,5\nB,6\nTotal,11", "row 4, column 1"),
+        ("qty,state\n1,F\n2,S", "--time"),
         ("lower,upper\n5,3", "row 2, column 2"),
         ("entry,time\n5,3", "row 2, column 1"),
         ("failures,left censored\n5,3", "lower and upper"),

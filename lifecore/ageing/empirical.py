@@ -88,9 +88,12 @@ def empirical_ageing(data: LifeData) -> EmpiricalAgeing:
     start, end, share, log_before = (x[end > 0] for x in (start, end, share, log_before))
     if not len(end):
         raise DataError("empirical_ageing needs a failure after time 0.")
-    reliability, hazard = np.exp(log_before), share / (end - start)
     begun = np.where(log_before < 0, log_before, np.nan)
-    reversed_hazard, slope = hazard / np.expm1(-begun), hazard / -begun
+    with np.errstate(over="ignore"):
+        reliability, hazard = np.exp(log_before), share / (end - start)
+        reversed_hazard, slope = hazard / np.expm1(-begun), hazard / -begun
+    if np.isinf([hazard, slope]).any():
+        raise DataError("These times are so close that their rates overflow. Use a smaller unit.")
     final = float(np.exp(log_after[-1]))
     return EmpiricalAgeing(
         start,

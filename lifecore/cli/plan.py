@@ -26,7 +26,7 @@ EXAMPLES = [
     "-n 20 -m 8 --shape 1.7 --scale 100 --search --b-life 50 --max-duration 90",
     "--shape 1.7 --scale 100 --precision 2 --deadline 80",
     "-n 10:40 -m 4:20 --shape 1.7 --scale 100 --precision 2 --cost 50,20,3",
-    "--from lifecore/datasets/insulating_fluid_progressive.csv",
+    "--from test.csv -n 30 -m 12",
 ]
 
 

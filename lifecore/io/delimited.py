@@ -58,15 +58,15 @@ def _hides_rows(cells: list[str], delimiter: str) -> bool:
 
 
 def _is_rule(record: list[str]) -> bool:
-    """A line drawn under a header."""
-    return all(not cell.strip("-=:|+ ") for cell in record) and max(map(len, record)) > 2
+    """A line drawn under a header, or a fence around a table."""
+    return all(not cell.strip("-=:|+ `") for cell in record) and max(map(len, record)) > 2
 
 
 def _rows(text: str, delimiter: str, strict: bool = True) -> list[Row]:
     rows: list[Row] = []
     for number, record in _records(text, delimiter, strict):
         cells: list[Cell] = list(map(clean, record))
-        if any(cells) and not (len(rows) < tables.HEAD_ROWS and _is_rule(record)):
+        if any(cells) and not (record[0][:1] in "-=:|+ `" and _is_rule(record)):
             rows.append(Row(number, cells))
     return rows
 

@@ -58,7 +58,7 @@ def _meanings(header: str, codes: list[str]) -> dict[str, bool]:
     role, words = headers.role_of(header), headers.words_of(header)
     answers = DIGITS | ANSWERS
     meanings = dict(WORDS)
-    if "t" in codes or (role == "failed" and set(codes) == {"f"}):
+    if "t" in codes or (role == "failed" and "event" not in words and set(codes) == {"f"}):
         # F may be "false" here.
         del meanings["f"]
         answers |= {"f": False} if "t" in codes else {}

@@ -75,9 +75,12 @@ def _parts(roles: Roles, decimal: str, failure_code: Any) -> tuple[list[_Part], 
         end_column.require(ended | (failures == 0), contradiction)
         return [_Part(lower, upper, failures), _Part(last, never, withdrawn)], ""
     if "time" not in roles:
-        return [
-            _Part(lower, upper)
-        ], "Equal ends are an exact failure; an open end is still running."
+        kinds = lower == upper, (lower == 0) & (upper > 0) & ended, ~ended
+        exact, early, running = map(np.count_nonzero, kinds)
+        return [_Part(lower, upper)], (
+            f"Rows: {exact:,} exact, {early:,} failed by the first inspection, "
+            f"{len(lower) - exact - early - running:,} failed between two, {running:,} running."
+        )
     plain = "There is no status, so every unit is taken to have failed."
     return [_Part(lower, upper)], plain if ended.all() else "A + or > marks a unit still running."
 

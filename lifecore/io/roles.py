@@ -14,6 +14,8 @@ from lifecore.io.numbers import is_number, parse
 from lifecore.io.sheet import Column
 
 NONE = "none"
+FOOT_ROWS = 8
+TOTALS = {"total", "totals", "sum", "mean", "average", "median", "summe", "gesamt"}
 # The headers' roles that each option can take, in order of preference.
 SOURCES: dict[str, list[tuple[str, ...]]] = {
     "entry": [("entry",)],
@@ -128,15 +130,13 @@ class _Assignment:
         ):
             self.take("time")
         if not given & {"time", "failure list"}:
-            numeric = [column for column in self.free() if _is_numeric(column)]
-            if len(numeric) != 1 and len(self.columns) > 1:
+            numeric = list(filter(_is_numeric, self.free("")))
+            if len(numeric) != 1 and not (len(self.columns) == 1 and self.free("")):
                 raise DataError(
                     f"None of {_listed(self.columns)} is known to be the time. Add a header such "
                     f"as time,status,count; or name the columns, as in --time 1 --status 2. "
                     "A list needs one time on each line, and --decimal comma if it has those."
                 )
-            if not self.free():
-                raise DataError(f"No column is left for the time. Name it with {_option('time')}.")
             self.roles["time"] = (numeric or self.columns)[0]
 
     def take_status(self) -> None:
@@ -164,6 +164,12 @@ class _Assignment:
             hinted = words & (headers.FAILED | headers.CENSORED | headers.STATUS)
             if hinted or flags.resembles_flags(column):
                 self.doubt(column, "status", "what tells failures from units still running")
+
+    def refuse_totals(self) -> None:
+        for column in self.free():
+            for index, text in enumerate(reversed(column.foot(FOOT_ROWS)), 1):
+                if text.casefold().rstrip(":") in TOTALS:
+                    column.refuse(-index, "That row sums the others up. Delete it.")
 
     def check_doubts(self) -> None:
         roles, chosen = self.roles, self.chosen
@@ -194,4 +200,5 @@ def assign(columns: list[Column], chosen: Mapping[str, Any]) -> tuple[Roles, lis
     work.take("count")
     work.take_status()
     work.check_doubts()
+    work.refuse_totals()
     return work.roles, work.free()

@@ -12,6 +12,8 @@ from lifecore.errors import DataError
 
 MOST_ROWS, MOST_CELLS = 5_000_000, 30_000_000
 MOST_DISTINCT = 30
+# Not the whole of NFKC, which would turn 10 squared into 102.
+FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 # Text, or a number that came typed as one. A blank is "".
 Cell = str | float
@@ -37,6 +39,8 @@ def check_size(rows: int, cells: int = 0) -> None:
 def clean(text: str) -> str:
     """Without padding, or the guards with which a spreadsheet keeps a number as text."""
     text = text.strip().strip("\ufeff\u200b\u200e\u200f").strip()
+    if not text.isascii():
+        text = text.translate(FULL_WIDTH)
     if text[:1] in "'=":
         return text[2:-1] if text[:2] == '="' and text[-1] == '"' else text.strip("'")
     return text
@@ -70,6 +74,11 @@ class Column(NamedTuple):
     def cells(self) -> list[Cell]:
         values = self.values
         return values if isinstance(values, list) else list(map(self._cell, values.tolist()))
+
+    def foot(self, rows: int) -> list[str]:
+        """The start of each of the last few cells."""
+        cells = self.values[-rows:]
+        return [x.decode("latin-1").strip() if isinstance(x, bytes) else str(x) for x in cells]
 
     def distinct(self) -> tuple[list[Cell], NDArray[np.intp]]:
         """The first few different cells, and each row's index among them; -1 for the rest."""

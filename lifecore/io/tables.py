@@ -69,9 +69,9 @@ def is_data(cells: Sequence[Cell]) -> bool:
 def _is_units(cells: Sequence[Cell]) -> bool:
     words = [str(cell).strip("()[]").casefold() for cell in cells]
     allowed = headers.UNITS | {"", "-", "pcs"}
-    return set(words) <= allowed and any(
-        len(x) > 1 or x == "h" for x in words if x in headers.UNITS
-    )
+    dashes = set(words) <= {"", "-"} and len(words) > 1
+    named = any(len(x) > 1 or x == "h" for x in words if x in headers.UNITS)
+    return set(words) <= allowed and (named or dashes)
 
 
 def _is_comment(cells: Sequence[Cell]) -> bool:

@@ -28,7 +28,8 @@ struct BirnbaumSaunders : Transformed<BirnbaumSaunders<T>, StandardNormal, T> {
         // z = rising sqrt(x) - falling / sqrt(x)
         double z, slope;
         sketch.match<StandardNormal>(z, slope);
-        double rising = std::max(slope + z / 2, slope / 20), falling = std::max(rising - z, slope / 20);
+        double rising = std::max(slope + z / 2, slope / 20);
+        double falling = std::max(rising - z, slope / 20);
         u[0] = -0.5 * std::log(rising * falling);
         u[1] = std::log(falling / rising);
     }

@@ -8,7 +8,8 @@ namespace lifecore {
 template <class T>
 struct CE2G {
     static constexpr Traits traits{
-        POSITIVE, 3, {{SHAPE}, {RATE, -WIDE, 36}, {SHAPE, -25, 0, BOTH_LIMITS}}, 0b001, {2, 3, 0.7}};
+        POSITIVE, 3, {{SHAPE}, {RATE, -WIDE, 36}, {SHAPE, -25, 0, BOTH_LIMITS}}, 0b001,
+        {2, 3, 0.7}};
     ExponentiatedExponential<T> base;
     T log_theta, alpha, log_constant;
     double rate, theta;
@@ -52,7 +53,8 @@ struct CE2G {
     JET_INLINE T log_sf(Time t) const {
         Ordinary at(*this, t);
         if (!at.holds) return -softplus(log_odds(t));
-        double r = 1 / at.g.gone, odds = theta * at.g.left * r, sf = 1 / (1 + odds), cdf = odds * sf;
+        double r = 1 / at.g.gone, odds = theta * at.g.left * r;
+        double sf = 1 / (1 + odds), cdf = odds * sf;
         return chain(at.log_g, log_theta,
                      Partials{-quick_log1p(odds), -cdf * r, -cdf, -cdf * (sf + at.g.left) * r * r,
                               -cdf * sf * r, -cdf * sf});

@@ -17,7 +17,9 @@ struct ExponentialGeometric {
         T log_w = log_rate + t.log_x;
         return exp(log_w) + log_cdf_from_log_hazard(log_w) - log_theta;
     }
-    T log_odds_slope(Time t) const { return log_rate - log_cdf_from_log_hazard(log_rate + t.log_x); }
+    T log_odds_slope(Time t) const {
+        return log_rate - log_cdf_from_log_hazard(log_rate + t.log_x);
+    }
 
     T log_pdf(Time t) const {
         T odds = log_odds(t);

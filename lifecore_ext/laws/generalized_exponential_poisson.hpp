@@ -8,11 +8,13 @@ namespace lifecore {
 template <class T>
 struct GeneralizedExponentialPoisson : RaisedLaw<GeneralizedExponentialPoisson<T>, T> {
     static constexpr Traits traits{
-        POSITIVE, 3, {{SHAPE}, {RATE, -WIDE, 36}, {SHAPE, -20, 23, BOTH_LIMITS}}, 0b001, {2, 5, 0.0}};
+        POSITIVE, 3, {{SHAPE}, {RATE, -WIDE, 36}, {SHAPE, -20, 23, BOTH_LIMITS}}, 0b001,
+        {2, 5, 0.0}};
     T log_alpha, log_rate, log_mean, log_norm;
 
     explicit GeneralizedExponentialPoisson(const T* p)
-        : log_alpha(p[0]), log_rate(p[1]), log_mean(p[2]), log_norm(log_cdf_from_log_hazard(p[2])) {}
+        : log_alpha(p[0]), log_rate(p[1]), log_mean(p[2]),
+          log_norm(log_cdf_from_log_hazard(p[2])) {}
 
     BasePoint<T> base(Time t) const {
         T log_w = log_rate + t.log_x;

@@ -135,7 +135,8 @@ struct Sample {
             if (p.failed) seen += p.weight, centre += (p.y - centre) * (p.weight / seen);
         }
         if (seen == 0 && !points.empty()) centre = most;
-        double range = most > least ? most - least : frame.logs || centre == 0 ? 1 : std::fabs(centre);
+        double range =
+            most > least ? most - least : frame.logs || centre == 0 ? 1 : std::fabs(centre);
         for (Point& p : points) {
             p.y = (p.y - centre) / range;
             if (p.failed) variance += p.y * p.y * (p.weight / seen);

@@ -81,7 +81,8 @@ class GammaTails {
     T s, remainder;
 
     explicit GammaTails(const T& signed_spread)
-        : s(signed_spread), remainder(stirling_remainder(s * s)), large(std::fabs(value(s)) < 0.14) {
+        : s(signed_spread), remainder(stirling_remainder(s * s)),
+          large(std::fabs(value(s)) < 0.14) {
         if (value(s) != 0) k = 1.0 / (s * s), log_k = log(k);
     }
 
