@@ -52,17 +52,28 @@ def _units_from(values: Floats, count: Floats | None, times: Floats) -> Floats:
     return later[np.searchsorted(values[order], times)]
 
 
+def _single_units(data: LifeData) -> RiskSets:
+    """By one sort. A time's bits order as it does, and its sign leaves room for the flag."""
+    keys = data._lower.view(np.uint64) << np.uint64(1)
+    keys |= ~data._failed
+    keys.sort()
+    runs = np.concatenate(([0], np.flatnonzero(keys[1:] != keys[:-1]) + 1, [len(keys)]))
+    failing = np.flatnonzero(keys[runs[:-1]] & np.uint64(1) == 0)
+    first, end = runs[failing], runs[failing + 1]
+    times = (keys[first] >> np.uint64(1)).view(np.float64)
+    return RiskSets(times, float(len(keys)) - first, (end - first).astype(np.float64))
+
+
 def risk_sets(data: LifeData, times: Floats | None = None) -> RiskSets:
     """At the data's own failure times, or at sorted `times` that include them."""
-    failures, count = data._lower[data._failed], data._count
+    count = data._count
     if times is None and count is None:
-        times, tied = np.unique(failures, return_counts=True)
-        failed = tied.astype(np.float64)
+        times, at_risk, failed = _single_units(data)
     else:
+        failures = data._lower[data._failed]
         times = np.unique(failures) if times is None else times
         later = _units_from(failures, None if count is None else count[data._failed], times)
-        failed = later - np.append(later[1:], 0)
-    at_risk = _units_from(data._lower, count, times)
+        at_risk, failed = _units_from(data._lower, count, times), later - np.append(later[1:], 0)
     if data._entry is not None:
         late = data._entry > 0
         at_risk -= _units_from(data._entry[late], None if count is None else count[late], times)

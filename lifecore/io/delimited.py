@@ -23,7 +23,7 @@ DELIMITERS = {
     "  ": "spaces",
     " ": "spaces",
 }
-HEAD_CHARACTERS = 20_000
+HEAD_CHARACTERS, HEAD_LINES = 50_000, 300
 QUICK_FROM, QUICK_WIDTH = 50_000, 16
 
 
@@ -72,10 +72,9 @@ def _rows(text: str, delimiter: str, strict: bool = True) -> list[Row]:
 
 
 def _head(text: str) -> str:
-    if len(text) <= HEAD_CHARACTERS:
-        return text
-    end = text.rfind("\n", 0, HEAD_CHARACTERS)
-    return text[: end if end > HEAD_CHARACTERS // 2 else HEAD_CHARACTERS]
+    lines = text[:HEAD_CHARACTERS].split("\n")
+    cut_short = len(text) > HEAD_CHARACTERS and len(lines) > 2
+    return "\n".join(lines[: min(len(lines) - cut_short, HEAD_LINES + lines.count(""))])
 
 
 def find_delimiter(text: str, named: Collection[str], decimal: str | None) -> str:
