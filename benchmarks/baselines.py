@@ -29,9 +29,11 @@ def newton_weibull(times: Array, removed: Array) -> tuple[Array, Array]:
     return shape, latest * (total * (1 - step * mean) / y.shape[1]) ** (1 / shape)
 
 
-def simulate_fixed(n: int, scheme: Array, shape: float, scale: float, size: int) -> Array:
+def simulate_fixed(
+    n: int, scheme: Array, shape: float, scale: float, size: int, seed: int = 1
+) -> Array:
     at_risk = n - np.concatenate(([0], np.cumsum(scheme + 1)[:-1]))
-    times = np.random.default_rng(1).standard_exponential((size, len(scheme)))
+    times = np.random.default_rng(seed).standard_exponential((size, len(scheme)))
     times /= at_risk
     np.cumsum(times, axis=1, out=times)
     times **= 1 / shape
@@ -58,3 +60,15 @@ def scheme_variance(n: int, scheme: Array, p: float) -> float:
     m, cross, square = len(scheme), weights @ means, weights @ (means**2 + np.pi**2 / 6)
     score = np.log(-np.log1p(-p))
     return (square - 2 * score * cross + m * score**2) / (m * square - cross**2)
+
+
+def weibull_study(n: int, scheme: Array, shape: float, scale: float, size: int) -> Array:
+    """Bias and RMSE of both parameters, in blocks that fit the cache. It finds no intervals."""
+    block = 2000
+    errors = [
+        np.array(newton_weibull(simulate_fixed(n, scheme, shape, scale, block, seed), scheme)).T
+        - (shape, scale)
+        for seed in range(size // block)
+    ]
+    joined = np.concatenate(errors)
+    return np.array([joined.mean(axis=0), np.sqrt(np.mean(joined**2, axis=0))])

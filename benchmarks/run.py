@@ -7,14 +7,17 @@ from __future__ import annotations
 
 import sys
 
+import ageing_estimates
+import files
 import other_families
 import plan_search
+import small_samples
 import weibull_path
 from timing import HEADER
 
 from lifecore_ext.simd import dispatch
 
-MODULES = [weibull_path, other_families, plan_search]
+MODULES = [weibull_path, other_families, ageing_estimates, small_samples, plan_search, files]
 
 
 def main() -> None:

@@ -39,7 +39,7 @@ HEADER = "| work | baseline | lifecore | baseline | ratio | target |\n|---|---|-
 
 
 def seconds(t: float) -> str:
-    factor, unit = (1, "s") if t >= 1 else (1e3, "ms") if t >= 1e-3 else (1e6, "us")
+    factor, unit = (1, "s") if t >= 1 else (1e3, "ms") if t >= 1e-3 else (1e6, "\u00b5s")
     return f"{t * factor:.3g} {unit}"
 
 
