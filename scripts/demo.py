@@ -4,7 +4,7 @@ from environment import prepare, run
 
 FILE = "lifecore/datasets/insulating_fluid_progressive.csv"
 
-prepare()
+prepare("plot", "xlsx")
 run("-m", "lifecore", "fit", FILE)
 print(flush=True)
 run("-m", "lifecore", "plan", "--from", FILE)

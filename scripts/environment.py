@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -21,10 +22,24 @@ def _fingerprint() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
-def run(*arguments: str | Path) -> None:
-    """Run the environment's Python in the checkout, and stop here if it fails."""
-    if status := subprocess.call([PYTHON, *arguments], cwd=ROOT):
+def call(*command: str | Path, folder: str | Path = ROOT) -> None:
+    """Run a program, and stop here if it fails."""
+    try:
+        status = subprocess.call(command, cwd=folder)
+    except FileNotFoundError:
+        sys.exit(f"{command[0]} is not installed.")
+    if status:
         sys.exit(status)
+
+
+def run(*arguments: str | Path) -> None:
+    """Run the environment's Python in the checkout."""
+    call(PYTHON, *arguments)
+
+
+def copy_checkout(folder: str) -> None:
+    built = shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info", "__pycache__")
+    shutil.copytree(ROOT, folder, ignore=built, dirs_exist_ok=True)
 
 
 def prepare(*extras: str) -> None:
@@ -33,11 +48,20 @@ def prepare(*extras: str) -> None:
     stamp = HOME / "lifecore.stamp"
     wanted = {_fingerprint(), *extras}
     built = any((ROOT / "lifecore_ext").glob("weibull.*[od]"))
-    if built and stamp.exists() and wanted <= set(stamp.read_text().split()):
+    present = set(stamp.read_text().split()) if built and stamp.exists() else set()
+    if wanted <= present:
         return
     print("Building lifecore in .venv, which takes a minute or two.", file=sys.stderr, flush=True)
     if not PYTHON.exists():
         venv.create(HOME, with_pip=True)
-    run("-m", "pip", "install", "--quiet", "-e", f".[{','.join(extras)}]" if extras else ".")
+    run(
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+        "-e",
+        f".[{','.join(extras)}]" if extras else ".",
+    )
     run("-m", "compileall", "-q", "lifecore")
-    stamp.write_text(" ".join(wanted))
+    stamp.write_text(" ".join(wanted | present if _fingerprint() in present else wanted))
