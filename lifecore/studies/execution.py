@@ -30,7 +30,8 @@ class Progress:
         if self._on and (now := time.monotonic()) >= self._next:
             left = (now - self._start) * (self._size - done) / done
             self._draw(
-                f"study: {done:,} of {self._size:,} ({done / self._size:.0%}), {left:.0f} s left"
+                f"study: {done:,} of {self._size:,} tests ({done / self._size:.0%}), "
+                f"{left:.0f} s left"
             )
             self._next = now + REDRAW_SECONDS
 
