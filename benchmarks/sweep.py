@@ -20,7 +20,7 @@ from scipy.optimize import minimize
 import lifecore as lc
 
 TOLERANCE = 1e-6
-OUTCOMES = ["peak", "boundary", "no estimate", "lower, and says so", "silently lower"]
+OUTCOMES = ["peak", "boundary", "no estimate", "lower, and says so", "silently wrong"]
 
 
 def true_law(family: str, rng: np.random.Generator) -> Any:
@@ -101,13 +101,13 @@ def _values_at(law: Any, first: float, median: float, width: float, x: Any) -> l
     return list(values.values())
 
 
-def _at_the_wall(law: Any, data: lc.LifeData) -> bool:
+def _at_the_wall(law: Any, data: lc.LifeData, nearness: float = 1e-7) -> bool:
     """Where a threshold meets a failure the likelihood is unbounded, and that is no estimate."""
     failures = data.lower[data.lower == data.upper]
     if law.name not in ("weibull3", "birnbaum_saunders3", "pearson3") or not len(failures):
         return False
     gaps = np.abs(failures[:, None] - np.array(law.support()))
-    return bool(gaps.min() < 1e-7 * failures.max())
+    return bool(gaps.min() < nearness * failures.max())
 
 
 def _lifecore_logs(family: type, t: Any, density: bool, *values: float) -> Any:
@@ -151,9 +151,11 @@ def outcome(family: str, seed: int, reference: float) -> str:
         fit = lc.fit(data_set(family, seed)[1], family)
     except lc.FitError:
         return "no estimate"
+    if _at_the_wall(fit.distribution, fit.data, 1e-11):
+        return "silently wrong"
     if fit.loglik >= reference - TOLERANCE:
         return "boundary" if fit.at_boundary else "peak"
-    return "lower, and says so" if fit.cautions else "silently lower"
+    return "lower, and says so" if fit.cautions else "silently wrong"
 
 
 def trial(family: str, seed: int) -> str:

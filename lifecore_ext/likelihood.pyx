@@ -158,6 +158,21 @@ cdef class Likelihood:
             climb(&held, point, True, NULL)
         return climb(&self.search, point, False, rival)
 
+    cdef bint touches_wall(self, const Point* point) except -1 nogil:
+        """Where an end of life meets a failure, rounding can pass for the curvature of a peak."""
+        cdef Point near = point[0]
+        cdef int j = 0, sign
+        while j < self.traits.size and self.search.held[j]:
+            j += 1
+        if not self.traits.flags & UNBOUNDED or j == self.traits.size:
+            return False
+        for sign in range(-1, 2, 2):
+            near.u[j] = point.u[j] + sign * 1e-12 * (1 + fabs(point.u[j]))
+            self.search.objective(self.search.context, near.u, &near.local)
+            if not isfinite(near.local.value):
+                return True
+        return False
+
     cdef bint accept(self, Candidate* found) except -1 nogil:
         """Whether the search ended at a peak, or at a limit that is itself a law."""
         cdef Search held = self.search
@@ -169,6 +184,8 @@ cdef class Likelihood:
                 return False
             held.held[scanned], found.ends[scanned] = True, UNDETERMINED
             climb(&held, &found.point, False, NULL)
+        if found.point.ending == Ending.PEAK and self.touches_wall(&found.point):
+            found.point.ending = Ending.FLAT
         if found.point.ending != Ending.PEAK:
             return False
         for j in range(self.traits.size):

@@ -149,7 +149,7 @@ def test_fit_many_equals_single_fits(family):
 
 @every_family
 def test_short_sweep_against_scipy(family):
-    assert "silently lower" not in [sweep.trial(family, seed) for seed in range(5)]
+    assert "silently wrong" not in [sweep.trial(family, seed) for seed in range(5)]
 
 
 @every_family
@@ -261,3 +261,11 @@ def test_rank_regression_recovers_a_perfect_line(family):
 def test_bad_arguments(arguments, named):
     with pytest.raises(lc.DataError, match=named):
         lc.fit(*arguments)
+
+
+@pytest.mark.parametrize("unit", 10.0 ** np.arange(-3, 7))
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_pearson_has_no_peak_where_its_threshold_meets_a_failure(unit, mirrored):
+    times = np.array([7, 134, 404, 451, 883, 1054, 1362, 1879, 2418, 2498]) * unit
+    with pytest.raises(lc.FitError, match="threshold"):
+        lc.fit(lc.LifeData(3000 * unit - times if mirrored else times), "pearson3")
