@@ -67,6 +67,9 @@ def test_encodings(encoding, line_end):
     [
         CLEAN.upper(),
         CLEAN.lower(),
+        CLEAN.replace("count", "No. of units"),
+        CLEAN.replace("\n", ",20\n").replace("count,20", "Pcs,Frequency (Hz)"),
+        "1 = failed, 0 = suspended\n" + flagged("status", 1, 0),
         f"```csv\n{CLEAN}```",
         CLEAN.replace("120.5", "\uff11\uff12\uff10\uff0e\uff15").replace(
             "count\n", "count\n-,,-\n"
@@ -116,6 +119,13 @@ def test_files_as_people_save_them(text):
         (flagged("status", "defekt", "intakt"), "--failure-code", {"failure_code": "Defekt"}),
         (flagged("status (0 if it broke)", 0, 1), "--failure-code", {"failure_code": 0}),
         (flagged("not failed", 0, 1), "--status", {"status": "Not failed", "failure_code": 0}),
+        (flagged("No failure", 0, 1), "--status", {"status": 2, "failure_code": 0}),
+        (flagged("Status (censored)", 0, 1), "--failure-code", {"failure_code": 0}),
+        (
+            "# 0 = failure, 1 = censored\n" + flagged("status", 0, 1),
+            "--failure-code",
+            {"failure_code": 0},
+        ),
         (flagged("delta", 1, 0), "--status", {"status": 2, "failure_code": 1}),
         (CLEAN.partition("\n")[2], "--time", {"time": 1, "count": 3}),
         (
@@ -141,6 +151,10 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(text, asks, options)
         ("n,time\n1,5\n2,6\n3,9", "--count", {"count": "none"}, [5, 6, 9]),
         ("start,stop,event\n1,5,1\n2,6,0", "--entry", {"entry": 1, "time": 2}, [5, 6]),
         ("start,stop,event\n1,5,1\n2,6,0", "--lower", {"lower": 1, "upper": 2}, [1, 6]),
+        ("1,250, 2,340, 12,050", "--decimal", {"decimal": "point"}, [1250, 2340, 12050]),
+        ("980\n1,250\n2,340", "--decimal", {"decimal": "point"}, [980, 1250, 2340]),
+        ("Model year,Odometer\n2019,50\n2016,70", "--time", {"time": "odometer"}, [50, 70]),
+        ("stime,age\n5,60\n9,71", "--time", {"time": "stime"}, [5, 9]),
         ("time,rig\n5,1\n6,2", "--status", {"status": "none"}, [5, 6]),
     ],
 )
@@ -185,6 +199,19 @@ def test_a_bad_cell_is_reported_with_its_place(row, column, repeats):
         ("time;status\n1,5;F\n2.5;F", "row 3, column 1"),
         ("unit,hours\nA,5\nB,6\nTotal,11", "row 4, column 1"),
         ("qty,state\n1,F\n2,S", "--time"),
+        ("Hours,Status\n120 h,F\n340 h,F\n560 h,S", "row 2, column 1"),
+        ("120 h\n340\n400", "row 1, column 1"),
+        ("Cycles\n1.2 M\n850 k", "row 2, column 1"),
+        ("36 hours\n2 days\n3 weeks", "--time"),
+        ("Date,Status\n1 Jan,F\n12 Feb,F\n30 Mar,S", "--time"),
+        ("Status,Hours,Notes\nF,980\nF,1,250\nS,700", "row 3, column 3"),
+        ("# Failures\n120\n340\n# Suspensions\n900", "row 4, column 1"),
+        ("Time,Failures,Survivors\n1,1,19\n2,2,17\n3,1,16", "left on test"),
+        ("Time,Unit,Status\n5,h,F\n9,days,F", "several units"),
+        ("Time,Comment\n5,cracked\n9,no failure at end of test", "--status"),
+        ("Inspection time,Number failed,Number removed\n5,1,2\n9,3,4", "lower and upper"),
+        ("time,status\n5,Failed\n9,Left censored", "lower and upper"),
+        ("Specimen,Lower (kN),Upper (kN),Nf\nA,1,5,900\nB,1,6,700", "--time"),
         ("lower,upper\n5,3", "row 2, column 2"),
         ("entry,time\n5,3", "row 2, column 1"),
         ("failures,left censored\n5,3", "lower and upper"),
@@ -196,6 +223,12 @@ def test_a_bad_cell_is_reported_with_its_place(row, column, repeats):
 def test_refusals(content, words):
     with pytest.raises(lc.DataError, match=words):
         read(content)
+
+
+def test_lists_and_tallies():
+    assert read("12,5, 34,1, 56,7").lower.tolist() == [12.5, 34.1, 56.7]
+    assert read("Cycles to failure\n1 250 000\n2 340 000").lower.tolist() == [1250000, 2340000]
+    assert read("Hours,Failures\n100,2\n200,3\n300,1").n_failures == 6
 
 
 def test_a_failure_code_hides_no_third_value():

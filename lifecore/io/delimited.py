@@ -12,6 +12,7 @@ import numpy as np
 
 from lifecore.errors import DataError
 from lifecore.io import tables
+from lifecore.io.flags import WORDS, code_of
 from lifecore.io.numbers import is_number, sole_mark
 from lifecore.io.sheet import MOST_CELLS, Cell, Row, Sheet, check_size, clean
 
@@ -29,10 +30,10 @@ QUICK_FROM, QUICK_WIDTH = 50_000, 16
 
 def _records(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
     if delimiter[0] == " ":
-        gap = re.compile(r"[ \t]+" if delimiter == " " else r"[ \t]{2,}")
+        gap = re.compile(r",?[ \t]+" if delimiter == " " else r"[ \t]{2,}")
         for number, line in enumerate(text.split("\n"), 1):
             bare = line.strip().removeprefix("# ") if number == 1 else line.strip()
-            yield number, [cell.strip('"') for cell in gap.split(bare)]
+            yield number, [cell.strip('"') for cell in gap.split(bare.removesuffix(","))]
         return
     if '" ' in text:
         text = re.sub(rf'" +(?=[{delimiter}]|$)', '"', text, flags=re.MULTILINE)
@@ -88,18 +89,16 @@ def find_delimiter(text: str, named: Collection[str], decimal: str | None) -> st
         return max(found, key=found.__getitem__)
 
     def readable(mark: str) -> tuple[float, bool]:
-        cells = [
-            x for row in heads[mark] if tables.is_data(row.cells) for x in row.cells if x != ""
-        ]
-        several = len(cells) > len(heads[mark])
-        share = sum(map(is_number, cells)) / max(len(cells), 1)
-        return (1.0 if several and mark in "\t;" else share), several
+        """The share of rows that are all numbers and flags, and whether most were split."""
+        rows = [[x for x in cells if x != ""] for _, cells in heads[mark] if tables.is_data(cells)]
+        several = 2 * sum(len(row) > 1 for row in rows) > len(rows)
+        sound = sum(all(is_number(x) or code_of(x) in WORDS for x in row) for row in rows)
+        return (1.0 if several and mark in "\t;" else sound / max(len(rows), 1)), several
 
-    # With no header, 120,5 is two cells unless the user says otherwise.
-    marks = [mark for mark in DELIMITERS if mark != "," or decimal != ","]
-    best = max(marks, key=readable)
-    loose = readable(best)[0] == 1 and best == " " and "," in marks and readable(",") == (1, True)
-    return "," if loose else best
+    # With no header, 120,5 is two cells unless a decimal mark is given or spaces part the numbers.
+    if decimal and readable("\t") == (1, False):
+        return "\t"
+    return max((mark for mark in ("\t", ";", "|", "  ", " ", ",") if mark != decimal), key=readable)
 
 
 def parse(text: str, delimiter: str, named: Collection[str]) -> Sheet:

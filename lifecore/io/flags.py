@@ -27,6 +27,7 @@ ANSWERS = dict.fromkeys(("true", "yes", "y", "t"), True) | dict.fromkeys(
     ("false", "no", "n"), False
 )
 ASK = "Say which value means failure with --failure-code (failure_code=)."
+SPANS = "Use the columns lower and upper, with a lower end of 0 for a unit found already failed."
 
 
 def code_of(cell: Any) -> str:
@@ -50,6 +51,7 @@ def resembles_flags(column: Column) -> bool:
     codes = set(map(code_of, column.distinct()[0]))
     signs = {*DIGITS, *ANSWERS, "2", "-1", "f", "x", "*", "+", ""}
     worded = any(code in WORDS and (len(code) > 1 or len(codes) < 4) for code in codes)
+    worded |= any(re.search(r"no(t)? fail|suspen[ds]|censored|surviv|run ?out", x) for x in codes)
     return worded or (len(codes) > 1 and codes <= signs)
 
 
@@ -62,10 +64,11 @@ def _meanings(header: str, codes: list[str]) -> dict[str, bool]:
         # F may be "false" here.
         del meanings["f"]
         answers |= {"f": False} if "t" in codes else {}
-    key = re.search(r"[(\[](.*)", header[:200], re.DOTALL)
-    if key and re.search(r"\d", key[1]) and re.search(r"[^\W\d]", key[1]):
+    key = headers.bracketed(header)
+    keyed_words = headers.words_of(key) & (headers.FAILED | headers.CENSORED)
+    if (re.search(r"\d", key) and re.search(r"[^\W\d]", key)) or (keyed_words and role == "status"):
         # A key such as "(0 = failed)" overrules custom. One that is not understood settles nothing.
-        told = dict(re.findall(r"(\d)\s*[=:]\s*(\w+)", key[1].casefold()))
+        told = dict(re.findall(r"(\d)\s*[=:]\s*(\w+)", key))
         said = WORDS | {
             x: yes == (role == "failed") for x, yes in ANSWERS.items() if role != "status"
         }
@@ -91,15 +94,27 @@ def _refuse(column: Column, cells: list[Cell], unknown: list[int], rows: Any) ->
     column.refuse(int(np.argmax(rows == rarest)), f"It is not a known status. Write F or S. {ASK}")
 
 
-def failures(column: Column, failure_code: Any) -> tuple[Flags, str]:
+def _check_keys(column: Column, meanings: dict[str, bool], asides: str) -> None:
+    """A key elsewhere in the file, such as "0 = failed" in a title, must not say otherwise."""
+    for pair in re.finditer(r"\b([01]) *[=:] *([a-z]+)|\b([a-z]+) *= *([01])\b", asides.casefold()):
+        code, word = pair[1] or pair[4], pair[2] or pair[3]
+        if word in WORDS and meanings.get(code, WORDS[word]) != WORDS[word]:
+            raise DataError(
+                f"It says {quoted(pair[0])}, against the custom for {column.label}. {ASK}"
+            )
+
+
+def failures(column: Column, failure_code: Any, asides: str) -> tuple[Flags, str]:
     """Whether each row failed, and how that was read."""
     cells, rows = column.distinct()
     codes = [code_of(cell) for cell in cells]
-    meanings = (
-        _meanings(column.name, codes)
-        if failure_code is None
-        else _told(column, codes, rows, failure_code)
-    )
+    for index, code in enumerate(codes):
+        if re.fullmatch(r"l|lc|i|ic|(left|interval)( ?censored)?", code):
+            column.require(rows != index, f"It is neither failed at that time nor running. {SPANS}")
+    if failure_code is None:
+        _check_keys(column, meanings := _meanings(column.name, codes), asides)
+    else:
+        meanings = _told(column, codes, rows, failure_code)
     if unknown := [i for i, code in enumerate(codes) if code not in meanings]:
         _refuse(column, cells, unknown, rows)
     column.require(rows >= 0, "There are too many different statuses. Write F or S.")

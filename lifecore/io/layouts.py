@@ -9,7 +9,7 @@ import numpy as np
 from lifecore.data.columns import Floats
 from lifecore.data.lifedata import LifeData
 from lifecore.errors import DataError
-from lifecore.io import flags, numbers
+from lifecore.io import flags, headers, numbers
 from lifecore.io.roles import Roles
 
 DESCRIPTIONS = {
@@ -46,7 +46,31 @@ def _spans(roles: Roles, decimal: str) -> tuple[Floats, Floats]:
     return np.nan_to_num(lower), np.nan_to_num(upper, nan=np.inf)
 
 
-def _parts(roles: Roles, decimal: str, failure_code: Any) -> tuple[list[_Part], str]:
+def _tallies(roles: Roles, decimal: str) -> tuple[Floats, Floats]:
+    """The numbers failed and withdrawn in each row."""
+    if "removed" in roles:
+        withdrawn = numbers.counts(roles["removed"], decimal)
+        return np.ones(len(withdrawn)), withdrawn
+    failures = numbers.counts(roles["failure tally"], decimal, blanks=True)
+    if "running tally" not in roles:
+        return failures, np.zeros(len(failures))
+    withdrawn = numbers.counts(roles["running tally"], decimal, blanks=True)
+    falls = -np.diff(withdrawn)
+    plainly_withdrawn = headers.role_of(roles["running tally"].name) == "removed"
+    if (
+        not plainly_withdrawn
+        and len(falls) > 1
+        and failures[1:].any()
+        and np.all(falls >= failures[1:])
+    ):
+        raise DataError(
+            f"{roles['running tally'].label} falls as units fail, like the number left on test. "
+            "Give only the units taken off at each time, under the header withdrawn."
+        )
+    return failures, withdrawn
+
+
+def _parts(roles: Roles, decimal: str, failure_code: Any, asides: str) -> tuple[list[_Part], str]:
     """The parts, and a note on what tells failures from the rest."""
     if "failure list" in roles:
         parts = []
@@ -62,18 +86,15 @@ def _parts(roles: Roles, decimal: str, failure_code: Any) -> tuple[list[_Part], 
     end_column = roles.get("time") or roles["upper"]
     contradiction = "That means still running, but the rest of its row says that it failed."
     if "status" in roles:
-        failed, note = flags.failures(roles["status"], failure_code)
+        failed, note = flags.failures(roles["status"], failure_code, asides)
         end_column.require(ended | ~failed, contradiction)
         part = _Part(np.where(failed, lower, last), np.where(failed, upper, never))
         return [part], f"In {roles['status'].label}: {note}."
     if "failure tally" in roles or "removed" in roles:
-        tallied = "failure tally" in roles
-        failures = numbers.counts(roles["failure tally"], decimal, blanks=True) if tallied else 1.0
-        withdrawn = numbers.counts(
-            roles["running tally" if tallied else "removed"], decimal, blanks=tallied
-        )
+        failures, withdrawn = _tallies(roles, decimal)
         end_column.require(ended | (failures == 0), contradiction)
-        return [_Part(lower, upper, failures), _Part(last, never, withdrawn)], ""
+        note = "No unit is taken to be still running." * (not withdrawn.any())
+        return [_Part(lower, upper, failures), _Part(last, never, withdrawn)], note
     if "time" not in roles:
         kinds = lower == upper, (lower == 0) & (upper > 0) & ended, ~ended
         exact, early, running = map(np.count_nonzero, kinds)
@@ -85,10 +106,10 @@ def _parts(roles: Roles, decimal: str, failure_code: Any) -> tuple[list[_Part], 
     return [_Part(lower, upper)], plain if ended.all() else "A + or > marks a unit still running."
 
 
-def build(roles: Roles, decimal: str, failure_code: Any) -> tuple[LifeData, list[str]]:
+def build(roles: Roles, decimal: str, failure_code: Any, asides: str) -> tuple[LifeData, list[str]]:
     if failure_code is not None and "status" not in roles:
         raise DataError("A failure code was given, but there is no status. Name one with --status.")
-    parts, note = _parts(roles, decimal, failure_code)
+    parts, note = _parts(roles, decimal, failure_code, asides)
     if "count" in roles and len(parts) > 1:
         raise DataError(
             f"It is not clear what {roles['count'].label} counts in this layout. "

@@ -61,12 +61,13 @@ def decimal_mark(columns: Iterable[Column], delimiter: str) -> tuple[str, str]:
     """The mark that these columns use, and a note on it if there is anything to say."""
     doubtful: dict[str, tuple[Column, int]] = {}
     whole: set[int] = set()
-    padded = False
+    padded = typed = False
     for column in columns:
         if isinstance(column.values, np.ndarray) and column.values.dtype.kind == "f":
             continue
         for index, cell in enumerate(column.cells()):
             if isinstance(cell, float):
+                typed = True
                 continue
             text = unmarked(cell)
             if text.isdecimal():
@@ -82,7 +83,7 @@ def decimal_mark(columns: Iterable[Column], delimiter: str) -> tuple[str, str]:
     example = column.cells()[index]
     # No number format writes 1.250 beside 340, unless the point groups thousands.
     grouping = delimiter == ";" or (delimiter != "," and padded and max(whole, default=0) == 3)
-    if len(doubtful) == 1 and sign == "." and not grouping:
+    if len(doubtful) == 1 and sign == "." and not (grouping or typed):
         return ".", ""
     # A file that is split at commas has decimal points; one split at semicolons, decimal commas.
     if len(doubtful) == 1 and sign == "," and delimiter in (",", ";"):

@@ -9,7 +9,7 @@ from typing import Any
 from lifecore.arguments import choice
 from lifecore.data.lifedata import LifeData
 from lifecore.errors import DataError
-from lifecore.io import delimited, layouts, roles
+from lifecore.io import delimited, doubts, layouts, roles
 from lifecore.io.numbers import decimal_mark
 from lifecore.io.sheet import CutShortError, Sheet
 from lifecore.io.source import content_of, decode, name_of
@@ -97,9 +97,10 @@ def _interpret(
     table: Sheet, opening: str, chosen: Mapping[str, Any], mark: str | None, failure_code: Any
 ) -> LifeData:
     found, unused = roles.assign(table.columns, chosen)
+    doubts.check(found, unused, chosen, table.delimiter)
     numeric = [column for role, column in found.items() if role != "status"]
     mark, on_numbers = (mark, "") if mark else decimal_mark(numeric, table.delimiter)
-    data, on_layout = layouts.build(found, mark, failure_code)
+    data, on_layout = layouts.build(found, mark, failure_code, table.asides)
     ignored = [column.label for column in unused if column.name or column.distinct()[0] != [""]]
     rows = len(table.columns[0].rows)
     noun = "row" if table.columns[0].places is None else "value"

@@ -14,8 +14,6 @@ from lifecore.io.numbers import is_number, parse
 from lifecore.io.sheet import Column
 
 NONE = "none"
-FOOT_ROWS = 8
-TOTALS = {"total", "totals", "sum", "mean", "average", "median", "summe", "gesamt"}
 # The headers' roles that each option can take, in order of preference.
 SOURCES: dict[str, list[tuple[str, ...]]] = {
     "entry": [("entry",)],
@@ -53,14 +51,29 @@ def _named(columns: list[Column], role: str, name: Any) -> Column:
     return found[0]
 
 
-def _is_numeric(column: Column) -> bool:
+def is_numeric(column: Column) -> bool:
     cells = [cell for cell in column.distinct()[0] if cell != ""]
     return 2 * sum(map(is_number, cells)) > len(cells)
 
 
-def _is_serial(column: Column) -> bool:
+def is_serial(column: Column) -> bool:
     first = [parse(cell, ".") for cell in column.distinct()[0]]
     return len(first) >= min(len(column.rows), 30) >= 3 and bool(np.all(np.diff(first) == 1))
+
+
+def doubt(column: Column, role: str, could_be: str) -> NoReturn:
+    raise DataError(
+        f"Column {column.position} ({column.label}) could be {could_be}. "
+        f"If it is, name it with {_option(role)}; if not, give --{role} none."
+    )
+
+
+def _holds_tallies(column: Column) -> bool:
+    """Under "failures", 0 to 2 could be codes; "number failed" leaves no doubt."""
+    words, values = headers.words_of(column.name), [parse(x, ".") for x in column.distinct()[0]]
+    return bool(words & (headers.COUNT | headers.NUMBER)) or (
+        "failures" in words and max(values) > 2
+    )
 
 
 class _Assignment:
@@ -89,18 +102,12 @@ class _Assignment:
                 self.roles[role] = found[0]
                 return
 
-    def doubt(self, column: Column, role: str, could_be: str) -> NoReturn:
-        raise DataError(
-            f"Column {column.position} ({column.label}) could be {could_be}. "
-            f"If it is, name it with {_option(role)}; if not, give --{role} none."
-        )
-
     def take_pair(self, names: tuple[str, str], *kinds: tuple[str, ...]) -> bool:
         """A column for the failures, and another for the units still running."""
         one, other = (self.free(*kind) for kind in kinds)
         if "status" in self.chosen or len(one) != 1 or len(other) != 1 or self.free("status"):
             return False
-        if not all(_is_numeric(x) or x.distinct()[0] == [""] for x in (*one, *other)):
+        if not all(is_numeric(x) or x.distinct()[0] == [""] for x in (*one, *other)):
             return False
         self.roles.update(zip(names, (*one, *other), strict=True))
         return True
@@ -130,12 +137,21 @@ class _Assignment:
         ):
             self.take("time")
         if not given & {"time", "failure list"}:
-            numeric = list(filter(_is_numeric, self.free("")))
-            if len(numeric) != 1 and not (len(self.columns) == 1 and self.free("")):
+            numeric = list(filter(is_numeric, self.free("")))
+            # With no header, only a status in words may stand beside the times.
+            strays = [
+                x for x in self.free() if not (x.name or is_numeric(x) or flags.holds_words(x))
+            ]
+            strays = (
+                [x for x in strays if x.distinct()[0] != [""] and not numeric[0].name]
+                if numeric
+                else []
+            )
+            if (len(numeric) != 1 or strays) and not (len(self.columns) == 1 and self.free("")):
                 raise DataError(
                     f"None of {_listed(self.columns)} is known to be the time. Add a header such "
                     f"as time,status,count; or name the columns, as in --time 1 --status 2. "
-                    "A list needs one time on each line, and --decimal comma if it has those."
+                    "A list needs one time on each line, and --decimal if the times hold commas."
                 )
             self.roles["time"] = (numeric or self.columns)[0]
 
@@ -146,8 +162,12 @@ class _Assignment:
             ("failure tally", "running tally"), ("failed",), running
         ):
             return
-        self.take("removed")
-        self.take("status")
+        tallies = list(filter(_holds_tallies, self.free("failed")))
+        if len(tallies) == 1 and "status" not in self.chosen and not self.free("status", *running):
+            roles["failure tally"] = tallies[0]
+        else:
+            self.take("removed")
+            self.take("status")
         if "status" in roles and "removed" in roles:
             raise DataError(
                 f"Both {roles['status'].label} and {roles['removed'].label} could be the status. "
@@ -158,47 +178,21 @@ class _Assignment:
         # Taking every unit for a failure is the costly mistake, so look hard for a status.
         for column in self.free():
             words = headers.words_of(column.name)
-            if flags.holds_words(column) and "removed" not in roles:
+            if flags.holds_words(column) and not roles.keys() & {"removed", "failure tally"}:
                 roles["status"] = column
                 return
             hinted = words & (headers.FAILED | headers.CENSORED | headers.STATUS)
             if hinted or flags.resembles_flags(column):
-                self.doubt(column, "status", "what tells failures from units still running")
-
-    def refuse_totals(self) -> None:
-        for column in self.free():
-            for index, text in enumerate(reversed(column.foot(FOOT_ROWS)), 1):
-                if text.casefold().rstrip(":") in TOTALS:
-                    column.refuse(-index, "That row sums the others up. Delete it.")
-
-    def check_doubts(self) -> None:
-        roles, chosen = self.roles, self.chosen
-        found = {role: headers.role_of(x.name) for role, x in roles.items() if role not in chosen}
-        if found.get("count") == "number" and _is_serial(roles["count"]):
-            self.doubt(roles["count"], "count", "a count of units, or a serial number")
-        if found.get("lower") == "start" and "status" in roles:
-            start, end = roles["lower"].position, roles["upper"].position
-            raise DataError(
-                f"{roles['lower'].label} could be the age at entry, or the last inspection "
-                f"passed. Give --entry {start} --time {end}, or --lower {start} --upper {end}."
-            )
-        if "entry" not in roles and "entry" not in chosen:
-            for column in filter(_is_numeric, self.free("start")):
-                self.doubt(column, "entry", "the age at which each unit entered the test")
+                doubt(column, "status", "what tells failures from units still running")
 
 
 def assign(columns: list[Column], chosen: Mapping[str, Any]) -> tuple[Roles, list[Column]]:
     """The column for each role, and those left over."""
     work = _Assignment(columns, chosen)
     for column in work.free("unsupported"):
-        raise DataError(
-            f"{column.label} cannot be read as it stands. Give such units in columns "
-            "lower and upper, with a lower end of 0 for one found already failed."
-        )
+        raise DataError(f"{column.label} cannot be read as it stands. {flags.SPANS}")
     work.take("entry")
     work.take_times()
     work.take("count")
     work.take_status()
-    work.check_doubts()
-    work.refuse_totals()
     return work.roles, work.free()

@@ -103,6 +103,8 @@ class Column(NamedTuple):
 
     def refuse(self, index: int, rule: str) -> NoReturn:
         cell = quoted(self._cell(self.values[index]))
+        if cell.startswith("'="):
+            rule = "That formula has no stored result. Open it in a spreadsheet, and save it."
         raise DataError(f"The cell at {self.place(index)} is {cell}. {rule}")
 
     def require(self, good: NDArray[np.bool_], rule: str) -> None:
@@ -114,3 +116,4 @@ class Sheet(NamedTuple):
     columns: list[Column]
     notes: list[str]
     delimiter: str = ""
+    asides: str = ""  # titles, comments and notes, which may hold a key to the status

@@ -33,18 +33,30 @@ def width_of(cells: Sequence[Cell]) -> int:
     return width
 
 
+def _begins_as_number(cell: Cell) -> bool:
+    """Such as "120 h": a bad time, which must be reported and not taken for something else."""
+    return isinstance(cell, float) or re.match(r"[-+.,>=]?\d", cell) is not None
+
+
+def _is_phrase(cells: Sequence[Cell]) -> bool:
+    """Such as "Cycles to failure", which is one header though spaces would make it three."""
+    words = {str(cell).casefold() for cell in cells}
+    return bool(words & {"of", "at", "in", "to"}) and "from" not in words
+
+
 def best_header(
     head: list[Row], named: Collection[str], exact_width: bool = False
 ) -> Header | None:
     """The row that best names a column of times. `named` are the names that the user gave."""
     found: list[Header] = []
     for index, (_, cells) in enumerate(head[:HEAD_ROWS]):
-        if any(map(is_number, cells)):
+        if any(map(is_number, cells)) or (exact_width and _is_phrase(cells)):
             continue
         roles = ["time" if str(x).casefold() in named else headers.role_of(x) for x in cells]
         timed = [i for i, role in enumerate(roles) if role in headers.TIMED]
+        timed = [i for i in timed if not re.match(r"[\d.,]+ *\w+$", str(cells[i]))]
         below = [
-            any(is_number(row[i]) for i in timed if i < len(row))
+            any(_begins_as_number(row[i]) for i in timed if i < len(row))
             and (not exact_width or len(row) == len(cells))
             for _, row in head[index + 1 : index + LOOK_AHEAD]
         ]
@@ -62,7 +74,7 @@ def is_data(cells: Sequence[Cell]) -> bool:
     numbers, flags = sum(map(is_number, filled)), sum(code_of(x) in WORDS for x in filled)
     return bool(filled) and (
         (numbers > 0 and 2 * (numbers + flags) >= len(filled))
-        or re.fullmatch(r"[-+.]?\d\S*", str(filled[0])) is not None
+        or re.fullmatch(r"[-+.]?\d\S*( \S+)?", str(filled[0])) is not None
     )
 
 
@@ -75,9 +87,10 @@ def _is_units(cells: Sequence[Cell]) -> bool:
 
 
 def _is_comment(cells: Sequence[Cell]) -> bool:
-    return re.match(r"#+(\s+[^\W\d]|$)", str(cells[0])) is not None and not any(
-        map(is_number, cells)
-    )
+    """Not "# Suspensions", which would change the meaning of the rows below it."""
+    text, words = str(cells[0]), headers.words_of(str(cells[0]))
+    heading = words <= headers.KNOWN and words & (headers.FAILED | headers.CENSORED)
+    return bool(re.match(r"#+(\s+[^\W\d]|$)", text)) and not (heading or any(map(is_number, cells)))
 
 
 def skipped(rows: Sequence[Row], what: str) -> list[str]:
@@ -136,7 +149,9 @@ def sheet_of(rows: list[Row], named: Collection[str], exact_width: bool = False)
         raise DataError(NO_DATA)
     if width_of(names) <= 1 and not found and (column := _plain_list(body, "".join(names))):
         return Sheet([column], notes)
-    return Sheet(_columns(names, body, exact_width), notes)
+    asides = (row for part in (titles, comments, body[:HEAD_ROWS]) for row in part)
+    text = [" ".join(x for x in row.cells if isinstance(x, str)) for row in asides]
+    return Sheet(_columns(names, body, exact_width), notes, asides="\n".join([*names, *text]))
 
 
 def _columns(names: list[str], body: list[Row], exact_width: bool) -> list[Column]:
