@@ -79,6 +79,15 @@ def test_fit(run, as_json):
     assert all(part in text for part in ("split at commas", "Wald", "fixed", "B10 life"))
 
 
+def test_a_test_with_no_failures(run, as_json, tmp_path):
+    (tmp_path / "none.txt").write_text("100+ " * 22)
+    assert "--fixed shape=X" in run("fit", "none.txt")[2]
+    found = as_json(
+        "fit", "none.txt", "--fixed", "shape=2", "--level", 0.9, "--reliability-at", 100
+    )
+    assert_allclose(found["reliability"][0]["lower"], 0.1 ** (1 / 22))
+
+
 def test_standard_input():
     done = python("-m", "lifecore", "fit", "-", "--json", stdin=CLEAN.read_text())
     assert_allclose(json.loads(done.stdout)["params"]["shape"], 1.160373, rtol=1e-6)

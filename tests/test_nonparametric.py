@@ -220,3 +220,22 @@ def test_smoothing_is_free_of_the_unit_and_bears_ties():
 def test_wholly_censored_data(estimator):
     with pytest.raises(lc.DataError, match="every unit is censored"):
         estimator(lc.LifeData([1, 2, 3], [0, 0, 0]))
+
+
+def test_designs_inspected_on_one_schedule():
+    a, b = (lc.InspectionPlan(80, [3, 6, 9]).simulate(lc.Weibull(2, s), 1, s)[0] for s in (6, 12))
+    found = lc.compare_designs(a, b)
+    counts = [
+        (
+            np.repeat(np.minimum(x.upper, 9), x.count.astype(int)),
+            np.repeat(~x.failed, x.count.astype(int)),
+        )
+        for x in (a, b)
+    ]
+    theirs = stats.logrank(*(stats.CensoredData.right_censored(*x) for x in counts))
+    assert found.better == "B"
+    assert_allclose(found.logrank.statistic, theirs.statistic**2)
+    with pytest.raises(lc.DataError, match="overlap"):
+        lc.compare_designs(a, lc.datasets.load("turbine_wheel"))
+    with pytest.raises(lc.DataError, match="same age"):
+        lc.compare_designs(lc.LifeData([1, 2]), lc.LifeData([8, 9], entry=[5, 5]))

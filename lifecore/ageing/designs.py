@@ -13,7 +13,7 @@ from lifecore.ageing.logrank import LogRank, logrank
 from lifecore.arguments import fraction
 from lifecore.data.lifedata import LifeData, as_data
 from lifecore.data.risk_sets import require_failures
-from lifecore.errors import FitError
+from lifecore.errors import DataError, FitError
 from lifecore.families.family import Family
 from lifecore.inference.fitting import fit
 from lifecore.inference.levels import life_name, percent
@@ -76,6 +76,9 @@ def _lead_table(a: LifeData, b: LifeData) -> tuple[dict[str, Any], dict[str, dic
     end = np.union1d(raw[0].end, raw[1].end)
     end = end[end <= min(estimates.end[-1] for estimates in raw)]
     start = np.concatenate(([0.0], end[:-1]))
+    # Nothing is known of a design before its first unit entered.
+    watched = end > max(a.entry.min(), b.entry.min())
+    start, end = start[watched], end[watched]
     table, share = {"start": start, "end": end}, {}
     for measure, (column, sign) in MEASURES.items():
         one, other = (getattr(x, column)[np.searchsorted(x.end, end)] for x in raw)
@@ -105,7 +108,7 @@ def _life_ratio(a: LifeData, b: LifeData, family: Any, p: float, level: float) -
 def _verdict(test: LogRank, ratio: Estimate, life: str, level: float) -> tuple[str | None, str]:
     overall = None if test.p_value >= 1 - level else "A" if test.observed < test.expected else "B"
     early = "A" if ratio.lower > 1 else "B" if ratio.upper < 1 else None
-    evidence = f"Log-rank p = {test.p_value:.2g}."
+    evidence = f"Log-rank p = {test.p_value:.2g}." if test.p_value else "Log-rank p < 1e-300."
     if not math.isnan(ratio.value):
         evidence += (
             f" A's {life} life is {ratio.value:.3g} times B's "
@@ -136,6 +139,12 @@ def compare_designs(
     level, p = fraction("level", level), fraction("quantile", quantile)
     require_failures(a, "data_a")
     require_failures(b, "data_b")
+    last_seen = [np.where(x.failed, x.upper, x.lower).max() for x in (a, b)]
+    if max(a.entry.min(), b.entry.min()) >= min(last_seen):
+        raise DataError(
+            "The two designs were never on test at the same age, so they cannot be compared "
+            "directly. Fit each, and compare the B-lives' bounds."
+        )
     test, (table, share), note = logrank(a, b), _lead_table(a, b), ""
     try:
         ratio = _life_ratio(a, b, family, p, level)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifecore.data.lifedata import LifeData, as_data
-from lifecore.data.risk_sets import require_exact, risk_sets
+from lifecore.data.risk_sets import risk_sets
 from lifecore.errors import DataError
 from lifecore.results import Result, Summary
 
@@ -30,11 +30,28 @@ class LogRank(Result):
         )
 
 
+def _at_inspections(*samples: LifeData) -> tuple[LifeData, ...]:
+    """On one schedule of inspections, the failures found together are simply ties."""
+    if all(data._ends is None for data in samples):
+        return samples
+    lower = np.concatenate([data.lower[data.failed] for data in samples])
+    upper = np.concatenate([data.upper[data.failed] for data in samples])
+    edges = np.union1d(lower, upper)
+    if np.any(np.searchsorted(edges, upper) != np.searchsorted(edges, lower) + 1):
+        raise DataError(
+            "The log-rank test needs exact times, or one schedule of inspections for both "
+            "samples; these intervals overlap. Fit each sample, and compare the B-lives' bounds."
+        )
+    return tuple(
+        LifeData(np.where(x.failed, x.upper, x.lower), x.failed, count=x.count, entry=x.entry)
+        for x in samples
+    )
+
+
 def logrank(data_a: LifeData, data_b: LifeData) -> LogRank:
-    """Test whether two samples have the same hazard. Ties and late entry are allowed."""
-    samples = as_data(data_a, "data_a"), as_data(data_b, "data_b")
-    for data in samples:
-        require_exact(data, "The log-rank test", entry=True)
+    """Test whether two samples have the same hazard. Ties, late entry, and inspections on one
+    schedule are allowed."""
+    samples = _at_inspections(as_data(data_a, "data_a"), as_data(data_b, "data_b"))
     times = np.union1d(*(data.lower[data.failed] for data in samples))
     if not len(times):
         raise DataError("The log-rank test needs a failure, but every unit is censored.")

@@ -8,10 +8,14 @@ from functools import partial
 from lifecore.cli import files
 from lifecore.cli.options import add_family, add_level, add_lives, named_value
 from lifecore.cli.output import Output
+from lifecore.data.lifedata import LifeData
+from lifecore.errors import DataError
+from lifecore.families.registry import family_name
 from lifecore.inference import bounds
 from lifecore.inference.digest import digest
 from lifecore.inference.fitting import METHODS, fit
-from lifecore.inference.levels import SIDES
+from lifecore.inference.levels import SIDES, life_name
+from lifecore.inference.weibayes import weibayes
 
 EXAMPLES = [
     "test.csv",
@@ -33,9 +37,41 @@ def add_arguments(parser: ArgumentParser) -> None:
     files.add_plot(parser, "probability paper")
 
 
+def _without_failures(data: LifeData, shape: float, options: Namespace) -> Output:
+    if options.plot:
+        raise DataError("With no failures there is nothing to plot. Leave out --plot.")
+    found = weibayes(data, shape, options.level)
+    lives = {p: found.quantile(p) for p in options.b_life or [0.1]}
+    chances = {t: found.reliability(t) for t in options.reliability_at or ()}
+    rows = [["scale", *found.scale[:2]]]
+    rows += [[f"{life_name(p)} life", *x[:2]] for p, x in lives.items()]
+    rows += [[f"reliability at {t:g}", *x[:2]] for t, x in chances.items()]
+    content = {
+        "family": "weibull",
+        "method": "weibayes",
+        "params": {"shape": shape, "scale": None},
+        "loglik": None,
+        "n_units": data.n_units,
+        "n_failures": 0,
+        "level": found.level,
+        "intervals": {"scale": found.scale[1:]},
+        "b_lives": [{"fraction": p, **x.to_dict()} for p, x in lives.items()],
+        "reliability": [{"time": t, **x.to_dict()} for t, x in chances.items()],
+        "reading": data.reading,
+    }
+    return Output([files.reading_of(data), found._summary()._replace(rows=rows)], content)
+
+
 def run(options: Namespace) -> Output:
     data = files.load(options.file, options)
-    result = fit(data, options.family, dict(options.fixed or ()), options.method)
+    fixed = dict(options.fixed or ())
+    if (
+        data.n_failures == 0
+        and family_name(options.family) == "weibull"
+        and set(fixed) == {"shape"}
+    ):
+        return _without_failures(data, fixed["shape"], options)
+    result = fit(data, options.family, fixed, options.method)
     method = {None: result._quick_method, "auto": result.interval_method}.get(
         options.interval, options.interval
     )

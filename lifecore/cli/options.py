@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
 
 from lifecore.families.registry import CLASS_NAMES
@@ -16,6 +17,8 @@ def named_value(text: str) -> tuple[str, float]:
 
 
 def numbers(text: str) -> list[float]:
+    if re.search(r",0\d", text):
+        raise ArgumentTypeError(f"commas part the numbers in {text!r}; write 1000, not 1,000")
     try:
         return [float(item) for item in text.split(",")]
     except ValueError:

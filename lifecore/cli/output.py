@@ -8,13 +8,32 @@ from typing import Any, NamedTuple
 
 from lifecore.results import Summary, plain
 
+# What the library's advice is called on the command line.
+OWN_WORDS = {
+    "with fixed=": "with `lifecore fit --fixed NAME=X`",
+    'method="mle"': "--method mle",
+    'method="profile"': "--interval profile",
+    'method="bootstrap"': "--interval bootstrap",
+    "lc.weibayes": "`lifecore fit --fixed shape=X`",
+    "lc.simulated_precision": "--simulate",
+    "data_a needs": "FILE_A needs",
+    "data_b needs": "FILE_B needs",
+}
+
+
+def in_own_words(text: str) -> str:
+    for python, command in OWN_WORDS.items():
+        text = text.replace(python, command)
+    return text
+
 
 class Output(NamedTuple):
     blocks: list[Summary]
     content: dict[str, Any]
 
     def text(self) -> str:
-        return "\n\n".join(block.text() for block in self.blocks)
+        blocks = (x._replace(notes=list(map(in_own_words, x.notes))) for x in self.blocks)
+        return "\n\n".join(block.text() for block in blocks)
 
     def json(self) -> str:
         return json.dumps(_strict(plain(self.content)), allow_nan=False)

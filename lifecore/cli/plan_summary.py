@@ -32,6 +32,8 @@ def describe(plan: Plan, law: Family, options: Namespace) -> Output:
     mean, (early, late) = plan.expected_duration(law), plan.duration_quantile(law, [0.05, 0.95])
     ratio = plan.duration_ratio(law) if math.isfinite(mean) else math.nan
     try:
+        if plan.m < len(law.params):
+            raise DataError(f"A fit of {len(law.params)} parameters needs that many failures.")
         variance = float(plan.log_quantile_variance(law, p))
         factor = precision_factor(variance, level)
         notes.append(

@@ -8,7 +8,7 @@ from lifecore_ext import status
 _REASONS = {
     status.NO_FAILURES: (
         "no unit failed, so the likelihood rises for ever as life lengthens. "
-        "Test for longer, or assume a Weibull shape and use lc.weibayes for a lower bound."
+        "Test for longer, or get a lower bound from an assumed Weibull shape with lc.weibayes."
     ),
     status.NO_SURVIVAL: (
         "no unit is known to have survived for any time, so the likelihood rises for ever as "

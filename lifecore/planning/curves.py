@@ -121,7 +121,9 @@ def plan_front(
         return best_plan(searcher, sizes, "variance", limits, effort=0.25)
 
     finest = best_within(math.inf)
-    quickest = Plan(sizes[-1][0], sizes[0][1]).expected_duration(distribution)
+    quickest = Plan(
+        sizes[-1][0], min(max(sizes[0][1], searcher.parameters), sizes[-1][1])
+    ).expected_duration(distribution)
     longest = finest.expected_duration(distribution) if finest else math.inf
     if not 0 < quickest <= longest < math.inf:
         raise DataError(

@@ -97,6 +97,8 @@ def best_plan(
 ) -> OptimalPlan | None:
     cost = criterion if isinstance(criterion, Cost) else None
     goal = DETERMINANT if criterion == "determinant" else SHORTEST if cost else VARIANCE
+    # A test with fewer failures than parameters has a variance on paper, but no estimate.
+    sizes = [size for size in sizes if size[1] >= searcher.parameters] or sizes
     sizes = [size for size in sizes if _quick_enough(searcher, *size, limits)]
 
     def price(n: int, m: int, duration: float | None = None) -> float:

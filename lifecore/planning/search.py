@@ -56,6 +56,7 @@ class Searcher:
 
     def __init__(self, gradients: Gradients, contrast: Floats) -> None:
         self._gradients, self._contrast = gradients, contrast
+        self.parameters = len(contrast)
         self._information = lru_cache(maxsize=None)(self._information_by_rank)
         self.durations = lru_cache(maxsize=None)(self._durations)
 

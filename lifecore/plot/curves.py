@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lifecore.ageing.survival import KaplanMeier, NelsonAalen, StepCurve, kaplan_meier
+from lifecore.ageing.turnbull import turnbull
 from lifecore.arguments import choice
+from lifecore.data.lifedata import LifeData
 from lifecore.errors import DataError
 from lifecore.families.distribution import Distribution
 from lifecore.inference.levels import percent
@@ -58,6 +60,10 @@ def from_zero(ax: Axes) -> None:
     ax.autoscale_view()
 
 
+def free_estimate(data: LifeData, level: float = 0.95) -> StepCurve:
+    return kaplan_meier(data, level) if data._ends is None else turnbull(data, level)
+
+
 def name_of(curve: StepCurve) -> str:
     return {KaplanMeier: "Kaplan-Meier", NelsonAalen: "Nelson-Aalen"}.get(type(curve), "Turnbull")
 
@@ -92,8 +98,8 @@ def plot_designs(result: DesignComparison, ax: Axes | None, labels: Sequence[str
     ax = canvas.axes(ax)
     for data, label in zip(result._data, labels, strict=True):
         name = f"{canvas.literal(label)}: {data._headline()}"
-        draw_steps(ax, kaplan_meier(data, result.level), name, canvas.next_style(ax))
+        draw_steps(ax, free_estimate(data, result.level), name, canvas.next_style(ax))
     from_zero(ax)
     title = f"Two designs, with {percent(result.level)} bounds: "
     title += f"log-rank p = {result.logrank.p_value:.2g}"
-    return canvas.finish(ax, title, canvas.TIME, "Reliability (Kaplan-Meier)")
+    return canvas.finish(ax, title, canvas.TIME, "Reliability")

@@ -7,15 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lifecore.ageing.survival import StepCurve, kaplan_meier
-from lifecore.ageing.turnbull import turnbull
 from lifecore.arguments import fraction
-from lifecore.data.lifedata import LifeData
 from lifecore.errors import DataError, FitError
 from lifecore.inference.digest import METHOD_NAMES
 from lifecore.inference.levels import percent
 from lifecore.plot import canvas
-from lifecore.plot.curves import FUNCTIONS, draw_steps, from_zero, name_of, title_of
+from lifecore.plot.curves import FUNCTIONS, draw_steps, free_estimate, from_zero, name_of, title_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,10 +21,6 @@ if TYPE_CHECKING:
 
 BOUNDED = {"survival": "reliability", "hazard": "hazard", "intensity": "ageing_intensity"}
 BAND_POINTS = 40
-
-
-def free_estimate(data: LifeData) -> StepCurve:
-    return kaplan_meier(data) if data._ends is None else turnbull(data)
 
 
 def band_label(fit: Fit, level: float) -> str:

@@ -16,8 +16,8 @@ from lifecore.families.normal import Normal
 from lifecore.families.paper import Paper, paper_of
 from lifecore.families.weibull import Weibull
 from lifecore.plot import canvas
-from lifecore.plot.curves import name_of
-from lifecore.plot.fits import band_label, free_estimate
+from lifecore.plot.curves import free_estimate, name_of
+from lifecore.plot.fits import band_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
