@@ -42,7 +42,7 @@ cdef bint is_finite(const Search* search, const Local* local) noexcept nogil:
 
 cdef void diagonalise(int size, double[3][3] a, double[3][3] vectors) noexcept nogil:
     """Jacobi's rotations, which find small eigenvalues accurately beside large ones."""
-    cdef int p, q, k, sweep
+    cdef int p, q, k, _sweep
     cdef double ratio, t, c, s
     cdef bint turned
     for _sweep in range(12):
@@ -220,7 +220,7 @@ cdef int climb(const Search* search, Point* point, bint rough, const Point* riva
     cdef Point trial
     cdef double[3] move
     cdef double radius = 2.0, boost = 1.0, longest, before = 0.0, gain, noise, length, taken
-    cdef int step, backtracks, idle = 0
+    cdef int _step, backtracks, idle = 0
     cdef bint settled, polished = False, accepted
     if not find_footing(search, point):
         point.ending = Ending.UNDEFINED
