@@ -139,7 +139,7 @@ def compare_designs(
     level, p = fraction("level", level), fraction("quantile", quantile)
     require_failures(a, "data_a")
     require_failures(b, "data_b")
-    last_seen = [np.where(x.failed, x.upper, x.lower).max() for x in (a, b)]
+    last_seen = [x._last_seen.max() for x in (a, b)]
     if max(a.entry.min(), b.entry.min()) >= min(last_seen):
         raise DataError(
             "The two designs were never on test at the same age, so they cannot be compared "

@@ -42,10 +42,7 @@ def _at_inspections(*samples: LifeData) -> tuple[LifeData, ...]:
             "The log-rank test needs exact times, or one schedule of inspections for both "
             "samples; these intervals overlap. Fit each sample, and compare the B-lives' bounds."
         )
-    return tuple(
-        LifeData(np.where(x.failed, x.upper, x.lower), x.failed, count=x.count, entry=x.entry)
-        for x in samples
-    )
+    return tuple(LifeData(x._last_seen, x.failed, count=x.count, entry=x.entry) for x in samples)
 
 
 def logrank(data_a: LifeData, data_b: LifeData) -> LogRank:

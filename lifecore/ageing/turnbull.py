@@ -170,7 +170,7 @@ def turnbull(data: LifeData, level: float = 0.95) -> Turnbull:
             jumps[unknown] = solution = problem.solve()
             errors[unknown & (jumps > 0)] = problem.errors(solution)
 
-    last = float(np.where(failed, data.upper, data.lower).max())
+    last = float(data._last_seen.max())
     kept = (jumps > 0) & (fatal_before[:-1] == 0)
     cautions = [EMPTIED] * bool(np.any(survivors[fatal_before[:-1] > 0] > 0))
     if np.isnan(errors).any():

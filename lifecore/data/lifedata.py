@@ -168,6 +168,11 @@ class LifeData(Frozen, Table):
         return int(np.count_nonzero(failed) if self._count is None else self._count[failed].sum())
 
     @property
+    def _last_seen(self) -> Floats:
+        """For each row, when it was found failed, or was last seen running."""
+        return np.where(self._failed, self._upper, self._lower)
+
+    @property
     def _right_censored(self) -> bool:
         """Whether every unit was watched from time 0, and every failure time is exact."""
         return self._ends is None and self._entry is None

@@ -70,13 +70,6 @@ class RankMixture(NamedTuple):
         high += 10 * high / math.sqrt(self.last) + 50 / (self.n - self.last + 1)
         return low, math.log(high), min(0.125, 0.35 / math.sqrt(self.terms))
 
-    def nodes(self, low: float | None = None) -> tuple[Floats, Floats]:
-        """Values of Z and weights that sum to 1, for integrands that grow slowly at both ends."""
-        usual_low, high, step = self.span()
-        u = np.arange(usual_low if low is None else low, high, step)
-        weights = np.exp(self.log_density(np.exp(u)) + u)
-        return np.exp(u), weights / weights.sum()
-
     def expect(self, term: LogTerm) -> float:
         """The mean of a function of Z; infinite if the integral diverges."""
         log_magnitude, sign = self.log_expect(term)

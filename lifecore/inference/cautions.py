@@ -25,7 +25,7 @@ def on_reach(found: Digest) -> list[str]:
         )
     if found.method != "exact" and data.n_failures < 2 * FEW_FAILURES:
         notes.append("These bounds are approximate, and with few failures tend to be too narrow.")
-    seen = max(data.lower.max(), data.upper[data.failed].max(initial=0))
+    seen = data._last_seen.max()
     late = [f"the {life_name(p)} life" for p, life in found.lives.items() if life.value > seen]
     late += [f"the reliability at {t:g}" for t in found.reliabilities if t > seen]
     if late:

@@ -51,8 +51,7 @@ def _anderson_darling(data: LifeData, law: Family) -> float:
     inspected = data._ends is not None
     if inspected:
         # On a common grid, counting each failure at its inspection gives the life table.
-        seen = np.where(data.failed, data.upper, data.lower)
-        data = from_rows(seen, data.upper, np.array(data.count))
+        data = from_rows(data._last_seen, data.upper, np.array(data.count))
     times, at_risk, failed = risk_sets(data)
     after = np.cumprod(1 - failed / at_risk)
     drop = np.concatenate(([1.0], after[:-1])) - after
@@ -64,7 +63,7 @@ def _anderson_darling(data: LifeData, law: Family) -> float:
 
 def _cumulative_excess(data: LifeData, law: Family) -> float:
     """For units inspected once: the running excess of failures found over those expected."""
-    times, place = np.unique(np.where(data.failed, data.upper, data.lower), return_inverse=True)
+    times, place = np.unique(data._last_seen, return_inverse=True)
     units, found = np.bincount(place, data.count), np.bincount(place, data.count * data.failed)
     return float(units @ np.cumsum(found - units * law.cdf(times)) ** 2) / data.n_units**2
 

@@ -79,7 +79,8 @@ def _head(text: str) -> str:
 
 
 def find_delimiter(text: str, named: Collection[str], decimal: str | None) -> str:
-    heads = {mark: _rows(_head(text), mark, strict=False)[:200] for mark in DELIMITERS}
+    start = _head(text)
+    heads = {mark: _rows(start, mark, strict=False)[:200] for mark in DELIMITERS}
     found = {
         mark: header
         for mark, head in heads.items()

@@ -61,7 +61,7 @@ def _check_time(time: Column, unused: list[Column]) -> None:
 
 def _check_spill(time: Column, beside: Column) -> None:
     """An unquoted 1,250 leaves 1 as the time, and 250 among the notes."""
-    if isinstance(beside.values, np.ndarray) and beside.values.dtype.kind == "f":
+    if beside.is_parsed:
         return
     spilt = np.array([bool(re.fullmatch(r"\d{3}(\.\d*)?", x)) for x in beside.foot(10_000)])
     if spilt.any() and not spilt.all():

@@ -63,7 +63,7 @@ def decimal_mark(columns: Iterable[Column], delimiter: str) -> tuple[str, str]:
     whole: set[int] = set()
     padded = typed = False
     for column in columns:
-        if isinstance(column.values, np.ndarray) and column.values.dtype.kind == "f":
+        if column.is_parsed:
             continue
         for index, cell in enumerate(column.cells()):
             if isinstance(cell, float):
@@ -97,7 +97,7 @@ def decimal_mark(columns: Iterable[Column], delimiter: str) -> tuple[str, str]:
 
 
 def _numbers(column: Column, decimal: str) -> Floats:
-    if isinstance(column.values, np.ndarray) and column.values.dtype.kind == "f":
+    if column.is_parsed:
         return np.array(column.values, dtype=np.float64)
     return np.array([parse(cell, decimal) for cell in column.cells()], dtype=np.float64)
 

@@ -64,6 +64,11 @@ class Column(NamedTuple):
     def label(self) -> str:
         return quoted(self.name) if self.name else f"column {self.position}"
 
+    @property
+    def is_parsed(self) -> bool:
+        """Whether the values are already an array of floats."""
+        return isinstance(self.values, np.ndarray) and self.values.dtype.kind == "f"
+
     def _cell(self, value: Any) -> Cell:
         if isinstance(value, bytes):
             if len(value) == getattr(self.values, "itemsize", None):

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from lifecore.arguments import fraction, non_negative, number, positive
 from lifecore.errors import DataError, NoPlanError
 from lifecore.families.distribution import Distribution
+from lifecore.inference.levels import normal_quantile, tails
 from lifecore.planning.plan import Plan
 
 
@@ -39,9 +40,7 @@ class Cost:
 
 
 def _two_sided_score(level: float) -> float:
-    from statistics import NormalDist
-
-    return -NormalDist().inv_cdf((1 - fraction("level", level)) / 2)
+    return -normal_quantile(tails(level).lower)
 
 
 def precision_factor(variance: float, level: float) -> float:

@@ -13,6 +13,7 @@ from lifecore.planning.rank_means import rank_means
 from lifecore.planning.scheme import USUAL_CUTOFF, Scheme, ranks, walk
 
 LEAST_CUTOFF_DECADE = -290
+FAR_TAIL = 1e-6
 # Up to these n, far tails keep their digits. Beyond, they are right to about 1e-25.
 MOST_DEEP_FIXED, MOST_DEEP_RANDOM = 10_000, 300
 
@@ -41,7 +42,7 @@ def duration_moment(scheme: Scheme, law: Distribution, power: int, centre: float
 
 def _last_failure(scheme: Scheme, smallest: float) -> RankMixture:
     """Its law, with enough rare paths for a probability as small as this."""
-    if smallest > 1e-6:
+    if smallest > FAR_TAIL:
         return ranks(scheme).last
     deep = scheme.n <= (MOST_DEEP_FIXED if isinstance(scheme.removals, tuple) else MOST_DEEP_RANDOM)
     return ranks(scheme, 10.0**LEAST_CUTOFF_DECADE if deep else 1e-30).last
@@ -53,8 +54,10 @@ def duration_tail(scheme: Scheme, law: Distribution, t: Floats, upper: bool) -> 
     inside = (z > 0) & (z < np.inf)
     chances = np.where(np.isnan(z), np.nan, (z == 0) == upper)
     tail = RankMixture.sf if upper else RankMixture.cdf
-    rough = tail(ranks(scheme).last, z[inside])
-    chances[inside] = np.minimum(tail(_last_failure(scheme, rough.min(initial=1)), z[inside]), 1)
+    found = tail(ranks(scheme).last, z[inside])
+    if (smallest := found.min(initial=1)) <= FAR_TAIL:
+        found = tail(_last_failure(scheme, smallest), z[inside])
+    chances[inside] = np.minimum(found, 1)
     return chances
 
 

@@ -31,7 +31,7 @@ def plot_fit(fit: Fit, ax: Axes | None, kind: str, level: float) -> Axes:
     level = fraction("level", level)
     ax, law, data = canvas.axes(ax), fit.distribution, fit.data
     start, end = law.support()
-    last = float(np.where(data.failed, data.upper, data.lower).max())
+    last = float(data._last_seen.max())
     low, high = max(start, 0), min(end, last)
     t = low + (high - low) * np.linspace(0, 1, 301)[1:-1]
     style, y = canvas.next_style(ax), getattr(law, FUNCTIONS[kind])(t)
