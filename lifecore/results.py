@@ -47,7 +47,9 @@ def cell(value: object) -> str:
     """A value as it appears in a summary."""
     if isinstance(value, (float, np.floating)):
         return "-" if math.isnan(value) else f"{value:.6g}"
-    return str(value)
+    text = str(value)
+    # A label from a user's file may hold a line break, or a code that a terminal would obey.
+    return text if text.isprintable() else repr(text)
 
 
 def counted(number: int, noun: str) -> str:

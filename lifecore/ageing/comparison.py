@@ -12,11 +12,12 @@ from lifecore.ageing.empirical import empirical_ageing
 from lifecore.arguments import fraction
 from lifecore.data.lifedata import LifeData, as_data, rows_of
 from lifecore.data.ties import with_exact_ties
+from lifecore.data.units import with_unit
 from lifecore.errors import DataError, FitError
 from lifecore.families.family import Family
 from lifecore.fitting.fit import fit
 from lifecore.fitting.result import quick_method_of
-from lifecore.nonparametric.logrank import LogRank, logrank
+from lifecore.nonparametric.logrank import LogRank, logrank, require_comparable
 from lifecore.numerics.levels import life_name, percent
 from lifecore.results import Drawable, Estimate, Summary, Table, read_only, tabulate
 
@@ -72,10 +73,16 @@ def samples_of(comparison: DesignComparison) -> tuple[LifeData, LifeData]:
     return comparison._data
 
 
+def time_unit_of(comparison: DesignComparison) -> str | None:
+    a, b = comparison._data
+    return a.time_unit or b.time_unit
+
+
 def leaders(comparison: DesignComparison) -> Summary:
     names = ["start", "end", *(f"{measure}_leader" for measure in MEASURES)]
     shown = {name.removesuffix("_leader"): comparison.table[name] for name in names}
-    return tabulate("The design that leads on each interval", shown)
+    title = with_unit("The design that leads on each interval", time_unit_of(comparison))
+    return tabulate(title, shown)
 
 
 def _lead_table(a: LifeData, b: LifeData) -> tuple[dict[str, Any], dict[str, dict[str, float]]]:
@@ -182,6 +189,7 @@ def compare_designs(
     """
     a, b = as_data(data_a, "data_a"), as_data(data_b, "data_b")
     level, p = fraction("level", level), fraction("quantile", quantile)
+    require_comparable(a, b)
     last_seen = [rows_of(x).last_seen.max() for x in (a, b)]
     if max(a.entry.min(), b.entry.min()) >= min(last_seen):
         raise DataError(

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.data.columns import Floats
 from lifecore.data.lifedata import LifeData, as_data, rows_of
-from lifecore.data.risk_sets import require_failures, risk_sets
+from lifecore.data.risk_sets import require_failures, require_unweighted, risk_sets
 from lifecore.data.ties import with_exact_ties
+from lifecore.data.units import with_unit
 from lifecore.errors import DataError
 from lifecore.results import Drawable, Summary, Table, tabulate
 
@@ -30,6 +32,7 @@ class EmpiricalAgeing(Table, Drawable):
         intensity_slope: The ageing intensity within the interval is this times t.
         final_reliability: The reliability at the end of the last interval.
         grouped: Whether the data were counts in intervals, and not individual times.
+        time_unit: The unit of the times, if it is known.
     """
 
     start: Floats
@@ -41,10 +44,13 @@ class EmpiricalAgeing(Table, Drawable):
     intensity_slope: Floats
     final_reliability: float
     grouped: bool
+    time_unit: str | None
 
     def _summary(self) -> Summary:
         source = "grouped counts" if self.grouped else "individual times"
-        return tabulate(f"Raw ageing estimates, from {source}", self._columns())
+        return tabulate(
+            with_unit(f"Raw ageing estimates, from {source}", self.time_unit), self._columns()
+        )
 
 
 def _individual(data: LifeData) -> tuple[Floats, Floats]:
@@ -66,7 +72,7 @@ def _grouped(data: LifeData) -> tuple[Floats, Floats]:
     if rows_of(data).has_late_entry or np.any(np.searchsorted(edges, upper) != place + 1):
         raise DataError(
             "Grouped counts need intervals that do not overlap, with no exact time and no late "
-            "entry among them. Use lc.turnbull for these data."
+            f"entry among them. Use {advice.either('lc.turnbull', 'the Turnbull estimate')}."
         )
     ends, withdrawn = data.lower[~failed], data.count[~failed]
     edges = np.union1d(edges, ends[ends > edges[-1]])
@@ -108,6 +114,7 @@ def empirical_ageing(data: LifeData) -> EmpiricalAgeing:
             reliability theory.
     """
     require_failures(as_data(data), "empirical_ageing")
+    require_unweighted(data, "empirical_ageing")
     grouped = rows_of(data).has_intervals
     end, share = _grouped(data) if grouped else _individual(data)
     with np.errstate(divide="ignore"):
@@ -134,4 +141,5 @@ def empirical_ageing(data: LifeData) -> EmpiricalAgeing:
         slope,
         final,
         grouped,
+        data.time_unit,
     )

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifecore import advice
 from lifecore.ageing.smoother import Bins
 from lifecore.arguments import positive, whole
 from lifecore.data.columns import Floats, times_column
 from lifecore.data.lifedata import LifeData, as_data
-from lifecore.data.risk_sets import risk_sets_at
+from lifecore.data.risk_sets import require_unweighted, risk_sets_at
 from lifecore.data.ties import with_exact_ties
+from lifecore.data.units import with_unit
 from lifecore.errors import DataError
 from lifecore.nonparametric.kaplan_meier import checked_risk_sets
 from lifecore.numerics.levels import percent, tails
@@ -41,6 +43,7 @@ class SmoothAgeing(Table, Drawable):
         bandwidth: The hazard's bandwidth, in time.
         intensity_bandwidth: The intensity's bandwidth, in log time.
         level: The confidence of the bounds.
+        time_unit: The unit of the times, if it is known.
     """
 
     time: Floats
@@ -53,13 +56,14 @@ class SmoothAgeing(Table, Drawable):
     bandwidth: float
     intensity_bandwidth: float
     level: float
+    time_unit: str | None
 
     def _summary(self) -> Summary:
         title = f"Smooth hazard and ageing intensity, with pointwise {percent(self.level)} bounds"
         note = (
             f"Bandwidths: {self.bandwidth:.3g} in time, {self.intensity_bandwidth:.3g} in log time."
         )
-        return tabulate(title, self._columns(), [note])
+        return tabulate(with_unit(title, self.time_unit), self._columns(), [note])
 
 
 def smooth_ageing(
@@ -99,12 +103,13 @@ def smooth_ageing(
         [1.2, 2.2, 3.3]
     """
     (data,) = with_exact_ties(as_data(data))
+    require_unweighted(data, "smooth_ageing")
     failures = checked_risk_sets(data, "smooth_ageing").time
     failures = failures[failures > 0]
     if len(failures) < MIN_TIMES:
         raise DataError(
             f"smooth_ageing needs failures at {MIN_TIMES} or more different times after 0. "
-            "With so few, fit a family and use fit.hazard(t)."
+            f"With so few, {advice.either('fit a family and use fit.hazard(t)', 'use the fit')}."
         )
     first, last = failures[0], failures[-1]
     at = np.linspace(0, last, 101) if times is None else times_column("times", times)
@@ -144,4 +149,5 @@ def smooth_ageing(
         bandwidth=float(width * last),
         intensity_bandwidth=log_width * span,
         level=level,
+        time_unit=data.time_unit,
     )

@@ -18,7 +18,7 @@ from lifecore.bayes.priors import LOG_FLAT, BetaPrior, GammaPrior, Prior
 from lifecore.bayes.weibull import Joint, Kernel, WeibullMarginal
 from lifecore.data.columns import Floats, elementwise
 from lifecore.data.lifedata import LifeData, as_data
-from lifecore.data.risk_sets import require_exact
+from lifecore.data.risk_sets import require_exact, require_unweighted
 from lifecore.errors import DataError, FitError
 from lifecore.families.family import Family, definition_of
 from lifecore.families.registry import family_class
@@ -230,6 +230,7 @@ def posterior(
             "Fit other families by maximum likelihood."
         )
     require_exact(as_data(data), "posterior", entry=law.name == "exponential")
+    require_unweighted(data, "posterior")
     priors = _priors(law, prior)
     if law.name == "exponential":
         exposure = float(data.count @ (data.lower - data.entry))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.arguments import whole
 from lifecore.bounds.profile import profile_bounds
 from lifecore.bounds.quantities import ParameterValue, Quantity
@@ -41,7 +42,7 @@ def bootstrap_bounds(
     if len(points) < (1 - MAX_FAILED_SHARE) * size:
         warnings.warn(
             f"{size - len(points):,} of {size:,} simulated tests have no estimate, so these bounds "
-            'may be too narrow. Compare them with method="profile".',
+            f"may be too narrow. Compare them with {advice.interval_method('profile')}.",
             stacklevel=5,
         )
 

@@ -10,9 +10,11 @@ import math
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.bounds import quantities
 from lifecore.bounds.quantities import Quantity
 from lifecore.data.lifedata import rows_of
+from lifecore.data.risk_sets import require_unweighted
 from lifecore.errors import DataError, FitError
 from lifecore.models.model import Point, PointEstimate
 from lifecore.models.weibull_sums import WeibullSums
@@ -25,6 +27,10 @@ def why_not_exact(fit: PointEstimate, quantity: Quantity | None = None) -> str |
     """Why there are no exact bounds; None if there are."""
     if fit.model.builtin not in ("weibull", "exponential") or "scale" in fit.model.fixed:
         return "they exist for the exponential, and the Weibull with a free scale"
+    if rows_of(fit.model.data).weighted:
+        return "they need whole units, with no weights"
+    if fit.model.data.stopped == "time":
+        return "they need a test that stopped at a failure, and this one stopped by the clock"
     if not rows_of(fit.model.data).failure_censored:
         return "they need a complete sample, or one with every withdrawal at a failure"
     if fit.n_free == 2 and isinstance(quantity, (quantities.Mean, quantities.Hazard)):
@@ -105,7 +111,10 @@ def _chi_square(fit: PointEstimate, quantity: Quantity, tails: Tails) -> list[fl
 def exact_bounds(fit: PointEstimate, wanted: list[Quantity], tails: Tails) -> list[list[float]]:
     for quantity in wanted:
         if reason := why_not_exact(fit, quantity):
-            raise DataError(f'There are no exact bounds here: {reason}. Use method="profile".')
+            raise DataError(
+                f"There are no exact bounds here: {reason}. "
+                f"Use {advice.interval_method('profile')}."
+            )
     if fit.n_free == 1:
         return [_chi_square(fit, quantity, tails) for quantity in wanted]
     law = Conditional(fit)
@@ -122,6 +131,7 @@ def bias_corrected_shape(fit: PointEstimate) -> float:
         raise DataError(
             "bias_corrected_shape needs exact and right-censored times, with no late entry."
         )
+    require_unweighted(fit.model.data, "bias_corrected_shape")
     if fit.model.data.n_failures < 3:
         raise FitError("With under three failures the shape's estimate has no mean to correct.")
     sums = WeibullSums(fit.model.data)

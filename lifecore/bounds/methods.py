@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifecore import advice
 from lifecore.arguments import choice, fraction, number
 from lifecore.bounds import exact, quantities
 from lifecore.bounds.quantities import Quantity, time_link
@@ -84,7 +85,8 @@ def _linked_bounds(
         return bootstrap_bounds(fit, wanted, below, how.size, how.rng, how.design)
     if fit.method == "rank-regression":
         raise DataError(
-            f'{method} bounds belong to a fit by maximum likelihood. Use method="bootstrap".'
+            f"{method} bounds belong to a fit by maximum likelihood. "
+            f"Use {advice.interval_method('bootstrap')}."
         )
     if method == "wald":
         return [wald_bounds(fit, quantity, below) for quantity in wanted]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.bounds.constraints import Constraint, constraint_on
 from lifecore.bounds.quantities import Quantity
 from lifecore.data.columns import Floats
@@ -157,7 +158,7 @@ class BoundSearch:
                 return x if last is None else self._confirm(x, last)
         raise FitError(
             "A profile bound did not converge: the likelihood has too many ridges to follow. "
-            'Use method="bootstrap", or a family with fewer parameters.'
+            f"Use {advice.interval_method('bootstrap')}, or a family with fewer parameters."
         )
 
 

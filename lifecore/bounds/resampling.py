@@ -9,9 +9,11 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.arguments import whole
 from lifecore.data.columns import Flags, Floats
 from lifecore.data.lifedata import LifeData, rows_of
+from lifecore.data.risk_sets import require_unweighted
 from lifecore.data.samples import Batch
 from lifecore.errors import DataError, FitError
 from lifecore.models.batch import estimate_many
@@ -28,15 +30,18 @@ BLOCK_ROWS = 1 << 21
 
 
 def _refuse(why: str) -> NoReturn:
+    ranking = advice.either("lc.compare", "`lifecore rank`")
+    plan = advice.either(", or give the test's real plan as design=", "")
     raise DataError(
         f"The censoring of these data cannot be reproduced by simulation: {why}. "
-        'Use method="profile" for bounds and lc.compare to choose a family, '
-        "or give the test's real plan as design=."
+        f"Use {advice.interval_method('profile')} for bounds "
+        f"and {ranking} to choose a family{plan}."
     )
 
 
 def implied_scheme(data: LifeData) -> CensoringScheme:
     """The simplest plan that could have given these data."""
+    require_unweighted(data, "Repeating a test by simulation")
     rows = rows_of(data)
     if rows.has_late_entry:
         _refuse("units entered late, and those that failed before entry are unknown")
@@ -112,5 +117,6 @@ def repeat(
     if 2 * found < size:
         raise FitError(
             f"Only {found:,} of {size:,} simulated tests have an estimate, too few to trust. "
-            'Use a family with fewer parameters, or method="profile" for bounds.'
+            "Use a family with fewer parameters, "
+            f"or {advice.interval_method('profile')} for bounds."
         )

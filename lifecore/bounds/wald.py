@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.bounds.quantities import Quantity
 from lifecore.errors import FitError
 from lifecore.models.model import PointEstimate
@@ -28,6 +29,7 @@ def wald_bounds(fit: PointEstimate, quantity: Quantity, tails: Tails) -> list[fl
     if not (math.isfinite(centre) and math.isfinite(error)):
         place = "on a boundary" if fit.at_boundary else "at the end of its range"
         raise FitError(
-            f'The estimate lies {place}, where Wald bounds would mislead. Use method="profile".'
+            f"The estimate lies {place}, where Wald bounds would mislead. "
+            f"Use {advice.interval_method('profile')}."
         )
     return [centre + z * error if math.isfinite(z) else z for z in map(normal_quantile, tails)]

@@ -9,9 +9,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from lifecore import __version__
+from lifecore import __version__, advice
 from lifecore.cli import ageing, compare, fit, plan, rank, report
-from lifecore.cli.output import in_command_line_terms
 from lifecore.errors import LifecoreError
 
 COMMANDS = {
@@ -63,15 +62,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
     try:
-        output = COMMANDS[options.command].run(options)
-        print(output.json() if options.json else output.text(), flush=True)
+        with advice.on_command_line():
+            output = COMMANDS[options.command].run(options)
+            print(output.json() if options.json else output.text(), flush=True)
     except BrokenPipeError:
         # The reader has gone; stop the interpreter from complaining as it exits.
         with contextlib.suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FAILED
     except (LifecoreError, OSError) as error:
-        print(f"lifecore {options.command}: {in_command_line_terms(str(error))}", file=sys.stderr)
+        print(f"lifecore {options.command}: {error}", file=sys.stderr)
         return FAILED
     except MemoryError:
         print(f"lifecore {options.command}: out of memory. Use a smaller input.", file=sys.stderr)

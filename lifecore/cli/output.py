@@ -8,30 +8,13 @@ from typing import Any, NamedTuple
 
 from lifecore.results import Summary, plain
 
-# What the library's advice is called on the command line.
-COMMAND_LINE_TERMS = {
-    "with fixed=": "with `lifecore fit --fixed NAME=X`",
-    'method="mle"': "--method mle",
-    'method="profile"': "--interval profile",
-    'method="bootstrap"': "--interval bootstrap",
-    "lc.weibayes": "`lifecore fit --fixed shape=X`",
-    "lc.simulated_precision": "--simulate",
-}
-
-
-def in_command_line_terms(text: str) -> str:
-    for python, command in COMMAND_LINE_TERMS.items():
-        text = text.replace(python, command)
-    return text
-
 
 class Output(NamedTuple):
     blocks: list[Summary]
     content: dict[str, Any]
 
     def text(self) -> str:
-        blocks = (x._replace(notes=list(map(in_command_line_terms, x.notes))) for x in self.blocks)
-        return "\n\n".join(block.text() for block in blocks)
+        return "\n\n".join(block.text() for block in self.blocks)
 
     def json(self) -> str:
         return json.dumps(_strict(plain(self.content)), allow_nan=False)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Callable, Sized
 from typing import Any, NoReturn
 
@@ -21,6 +22,8 @@ MAX_ROWS = 100_000_000
 MAX_UNITS = 10**15
 # In one simulation, or one array of times at which to evaluate a function.
 MAX_VALUES = 1_000_000_000
+# NumPy would turn the first two into plain numbers, and drop their unit.
+NOT_NUMBERS = (np.timedelta64, np.datetime64, datetime.timedelta, datetime.date)
 
 
 def numeric(name: str, values: Any, *, flags: bool = False) -> NDArray[Any]:
@@ -37,19 +40,23 @@ def numeric(name: str, values: Any, *, flags: bool = False) -> NDArray[Any]:
     kind = values.dtype.kind
     if kind in "fiu" or (flags and kind == "b"):
         return values
+    if kind in "mM" or (kind == "O" and any(isinstance(x, NOT_NUMBERS) for x in values.flat)):
+        _refuse_dates(name)
     if kind == "O" and not any(isinstance(item, (str, bytes)) for item in values.flat):
         try:
             return values.astype(np.float64)
         except (TypeError, ValueError, OverflowError):
             pass
-    if kind in "mM":
-        raise DataError(
-            f"{name} holds dates or durations. Give numbers in one unit, "
-            "for example (end - start) / np.timedelta64(1, 'h')."
-        )
     wanted = "True/False or 1/0" if flags else "real numbers"
     raise DataError(
         f"{name} must hold {wanted}, with none missing; not {shown(values.flat[:3].tolist())}."
+    )
+
+
+def _refuse_dates(name: str) -> NoReturn:
+    raise DataError(
+        f"{name} holds dates or durations where numbers belong. Give numbers in one unit, "
+        "for example (end - start) / np.timedelta64(1, 'h')."
     )
 
 
@@ -81,6 +88,8 @@ def refuse_value(name: str, array: NDArray[Any], flat_index: int, rule: str) -> 
 
 
 TIME_RULE = "Times must be finite and not negative: correct that row or drop it."
+MIN_WEIGHT = 1e-9
+WEIGHT_RULE = f"A weight must be 0, or from {MIN_WEIGHT:g} to {MAX_UNITS:.0e}."
 COUNT_RULE = f"It must be a whole number of units, from 0 to {MAX_UNITS:.0e}."
 
 
@@ -95,8 +104,18 @@ def counts_column(name: str, values: Any, like: Sized | None = None) -> Floats:
     given = column(name, values, like)
     counts = given.astype(np.float64)
     if (bad := checks.first_bad_count(counts, MAX_UNITS)) >= 0:
-        refuse_value(name, given, bad, COUNT_RULE)
+        is_fraction = name == "count" and 0 < counts[bad] < MAX_UNITS
+        hint = " For sampling weights, which may be fractions, use weight=." if is_fraction else ""
+        refuse_value(name, given, bad, COUNT_RULE + hint)
     return counts
+
+
+def weights_column(values: Any, like: Sized) -> Floats:
+    weights = column("weight", values, like).astype(np.float64)
+    bad = ~((weights == 0) | ((weights >= MIN_WEIGHT) & (weights <= MAX_UNITS)))
+    if bad.any():
+        refuse_value("weight", weights, int(bad.argmax()), WEIGHT_RULE)
+    return weights
 
 
 def flags_column(name: str, values: Any, like: Sized) -> Flags:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.data.columns import Flags, Floats
 from lifecore.data.lifedata import LifeData, rows_of
-from lifecore.data.rows import Rows
-from lifecore.data.ties import TIE_RATIO, with_exact_ties
+from lifecore.data.rows import TIE_RATIO, Rows
+from lifecore.data.ties import with_exact_ties
 from lifecore.errors import DataError
 from lifecore_ext.data.risk_sets import from_sorted_keys
 
@@ -29,12 +30,20 @@ def require_exact(data: LifeData, purpose: str, *, entry: bool = False) -> None:
     if rows_of(data).has_intervals:
         raise DataError(
             f"{purpose} needs exact failure times, but some are known only within an interval. "
-            "Use lc.turnbull, or fit a family by maximum likelihood."
+            f"{advice.either('Use lc.turnbull, or fit', 'Fit')} a family by maximum likelihood."
         )
     if rows_of(data).has_late_entry and not entry:
         raise DataError(
             f"{purpose} needs every unit watched from time 0, but some entered late. "
-            "Use lc.kaplan_meier, or fit a family by maximum likelihood."
+            f"{advice.either('Use lc.kaplan_meier, or fit', 'Fit')} a family by maximum likelihood."
+        )
+
+
+def require_unweighted(data: LifeData, purpose: str) -> None:
+    if rows_of(data).weighted:
+        raise DataError(
+            f"{purpose} needs whole units, but these rows have weights. Fit by maximum likelihood, "
+            f"or give whole numbers with {advice.option('count')}."
         )
 
 
@@ -42,7 +51,7 @@ def require_failures(data: LifeData, purpose: str) -> None:
     if data.n_failures == 0:
         raise DataError(
             f"{purpose} needs at least one failure, but every unit is censored. "
-            "Test for longer, or use lc.weibayes for a lower bound."
+            f"Test for longer, or use {advice.assume_shape()} for a lower bound."
         )
 
 

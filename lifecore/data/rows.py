@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from lifecore.data.columns import MAX_ROWS, Flags, Floats
+
+# Times are tied if their ratio is below this. It covers the difference of two readings of an hour
+# meter, which loses a few digits, and is far finer than any clock.
+TIE_RATIO = 1 + 1e-12
 
 
 class Rows:
@@ -19,11 +24,14 @@ class Rows:
         ends: Floats | None = None,
         count: Floats | None = None,
         entry: Floats | None = None,
+        weighted: bool = False,
     ) -> None:
         self.lower, self.failed = lower, failed
         # The upper ends; None if every failure time is exact.
         self.ends = ends if ends is not None and np.any(failed & (lower < ends)) else None
-        self.count = count  # None: one unit in each row
+        # How many times each row enters the likelihood; None for once. If `weighted`, sampling
+        # weights are part of it, so it need not be whole.
+        self.count, self.weighted = count, weighted
         self.entry = entry if entry is not None and entry.any() else None  # None: all from time 0
 
     @cached_property
@@ -52,10 +60,23 @@ class Rows:
         """Whether every unit was watched from time 0, and every failure time is exact."""
         return self.ends is None and self.entry is None
 
+    def at(self, chosen: Any) -> Rows:
+        lower, failed = self.lower[chosen], self.failed[chosen]
+        ends, count, entry = (
+            None if x is None else x[chosen] for x in (self.ends, self.count, self.entry)
+        )
+        return Rows(lower, failed, ends, count, entry, self.weighted)
+
+    @property
+    def ends_at_a_failure(self) -> bool:
+        """Whether no unit was seen running after the last failure."""
+        last = self.upper.max(initial=-1.0, where=self.failed)
+        return bool(self.lower.max() <= last * TIE_RATIO)
+
     @cached_property
     def failure_censored(self) -> bool:
         """Whether the sample is complete, or every withdrawal falls at a failure."""
-        if not self.right_censored or not self.failed.any():
+        if not self.right_censored or self.weighted or not self.failed.any():
             return False
         withdrawals = self.lower[~self.failed & (self.lower != 0)]
         failures = np.sort(self.lower[self.failed])

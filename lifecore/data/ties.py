@@ -8,12 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from lifecore.data.lifedata import LifeData, from_rows, rows_of
-from lifecore.data.rows import Rows
-
-# Times are tied if their ratio is below this. It covers the difference of two readings of an hour
-# meter, which loses a few digits, and is far finer than any clock.
-TIE_RATIO = 1 + 1e-12
+from lifecore.data.lifedata import LifeData, details_of, from_rows, rows_of
+from lifecore.data.rows import TIE_RATIO, Rows
 
 
 def with_exact_ties(*samples: LifeData) -> tuple[LifeData, ...]:
@@ -26,7 +22,7 @@ def with_exact_ties(*samples: LifeData) -> tuple[LifeData, ...]:
         return samples
     earliest = times[begins_run]
 
-    def tied(rows: Rows) -> LifeData:
+    def tied(data: LifeData, rows: Rows) -> LifeData:
         lower, upper, entry = (
             earliest[np.searchsorted(earliest, x, side="right") - 1]
             for x in (rows.lower, rows.upper, 0.0 if rows.entry is None else rows.entry)
@@ -34,6 +30,7 @@ def with_exact_ties(*samples: LifeData) -> tuple[LifeData, ...]:
         upper[~rows.failed] = np.inf
         # A unit must still enter before it fails.
         entry = np.minimum(entry, np.nextafter(upper, 0))
-        return from_rows(Rows(lower, rows.failed, upper, rows.count, entry))
+        own = Rows(lower, rows.failed, upper, rows.count, entry, rows.weighted)
+        return from_rows(own, details_of(data))
 
-    return tuple(map(tied, tables))
+    return tuple(map(tied, samples, tables))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from lifecore import advice
 from lifecore.arguments import choice
 from lifecore.data.lifedata import LifeData, as_data
 from lifecore.errors import DataError
@@ -63,7 +64,7 @@ def fit(
         return Fit(rank_regression_estimate(model))
     if not (isinstance(model, BuiltinModel) and model.is_plain_weibull):
         raise DataError(
-            'method="fixed-point" is for a Weibull with no fixed parameter, on exact and '
-            'right-censored times. Use method="mle".'
+            f"{advice.option('method', method)} is for a Weibull with no fixed parameter, on exact "
+            f"and right-censored times. Use {advice.option('method', 'mle')}."
         )
     return Fit(model.weibull_estimate(method))

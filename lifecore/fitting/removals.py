@@ -10,6 +10,7 @@ import numpy as np
 
 from lifecore.arguments import choice
 from lifecore.data.lifedata import LifeData, as_data, rows_of
+from lifecore.data.risk_sets import require_unweighted
 from lifecore.errors import DataError, FitError
 from lifecore.numerics.levels import normal_quantile, tails
 from lifecore.numerics.links import LOGIT
@@ -108,7 +109,8 @@ class RemovalFit(Result):
 
 def removal_counts(data: LifeData) -> tuple[int, int]:
     """(removals before the last failure, spare units summed over those failures)."""
-    scheme = rows_of(as_data(data)).removals
+    require_unweighted(as_data(data), "The law of the removals")
+    scheme = rows_of(data).removals
     if scheme is None:
         raise DataError(
             "data must be a progressive Type-II sample, with every withdrawal at a failure. "

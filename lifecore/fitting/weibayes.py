@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from lifecore.arguments import fraction, positive
 from lifecore.data.lifedata import LifeData, as_data, rows_of
-from lifecore.data.risk_sets import require_exact
+from lifecore.data.risk_sets import require_exact, require_unweighted
+from lifecore.data.units import with_unit
 from lifecore.errors import DataError, FitError
 from lifecore.families.builtin.weibull import Weibull
 from lifecore.models.weibull_sums import WeibullSums
@@ -31,6 +32,8 @@ class Weibayes(Result):
         level: The confidence of each bound.
         n_units: The number of units on test.
         n_failures: The number that failed.
+        time_unit: The unit of the times, if it is known.
+        cautions: What is in doubt about the data, in sentences.
     """
 
     shape: float
@@ -38,6 +41,8 @@ class Weibayes(Result):
     level: float
     n_units: int
     n_failures: int
+    time_unit: str | None
+    cautions: tuple[str, ...]
 
     @property
     def distribution(self) -> Weibull:
@@ -66,11 +71,14 @@ class Weibayes(Result):
 
     def _summary(self) -> Summary:
         life = self.quantile(0.1)
+        title = (
+            f"Weibayes, shape {self.shape:g}: {self.n_units:,} units, {self.n_failures:,} failed"
+        )
         return Summary(
-            f"Weibayes, shape {self.shape:g}: {self.n_units:,} units, {self.n_failures:,} failed",
+            with_unit(title, self.time_unit),
             ["", "estimate", f"{percent(self.level)} lower"],
             [["scale", self.scale.value, self.scale.lower], ["B10 life", life.value, life.lower]],
-            ["The bounds hold only if the assumed shape is right."],
+            ["The bounds hold only if the assumed shape is right.", *self.cautions],
         )
 
 
@@ -78,7 +86,7 @@ def weibayes(data: LifeData, shape: float, level: float = 0.95) -> Weibayes:
     """Lower bounds on life from a test with few failures or none, given the Weibull shape.
 
     The bounds are chi-square bounds. For r failures they have 2r + 2 degrees of freedom, or 2r if
-    every withdrawal fell at a failure.
+    every withdrawal fell at a failure and the data do not say that the clock stopped the test.
 
     Args:
         data: Exact and right-censored times, with no late entry.
@@ -101,6 +109,7 @@ def weibayes(data: LifeData, shape: float, level: float = 0.95) -> Weibayes:
     from scipy.special import gammaincinv
 
     require_exact(as_data(data), "weibayes")
+    require_unweighted(data, "weibayes")
     shape, level = positive("shape", shape), fraction("level", level)
     if not data.lower.max() > 0:
         raise DataError("weibayes needs some running time, but every time is 0.")
@@ -115,4 +124,5 @@ def weibayes(data: LifeData, shape: float, level: float = 0.95) -> Weibayes:
         )
     if not 0 < lower < math.inf or value == math.inf:
         raise FitError(f"With shape {shape:g} the scale is beyond floating point. Check the shape.")
-    return Weibayes(shape, Estimate(float(value), float(lower), math.inf), level, data.n_units, r)
+    scale = Estimate(float(value), float(lower), math.inf)
+    return Weibayes(shape, scale, level, data.n_units, r, data.time_unit, data.cautions)

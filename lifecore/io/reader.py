@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from lifecore.arguments import choice
+from lifecore.data.details import Details
 from lifecore.data.lifedata import LifeData, from_rows, rows_of
 from lifecore.errors import DataError
 from lifecore.io import ambiguities, delimited, layouts, roles
@@ -123,4 +124,4 @@ def _interpret(
     notes = [f"{opening}: {counted(rows, noun)}.", *on_layout, on_numbers]
     if ignored:
         notes.append(f"Not used: {listed(ignored, 12)}.")
-    return from_rows(rows_of(data), tuple(filter(None, [*notes, *table.notes])))
+    return from_rows(rows_of(data), Details(reading=tuple(filter(None, [*notes, *table.notes]))))

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.data.columns import Floats
 from lifecore.data.lifedata import rows_of
 from lifecore.data.rows import Rows
@@ -112,11 +113,12 @@ def _refusal(model: Model, code: int) -> FitError:
     definition = model.definition
     free_threshold = "threshold" in definition.names and "threshold" not in model.fixed
     if free_threshold and rows_of(model.data).has_intervals and (t := peak_at_a_corner(model)):
+        hold = advice.either(f'fixed={{"threshold": {t!r}}}', f"--fixed threshold={t!r}")
         return no_estimate(
             definition.title,
             code,
             "the likelihood peaks at a corner, where the threshold meets an inspection, and "
-            f'standard errors do not apply there. For that fit, use fixed={{"threshold": {t!r}}}.',
+            f"standard errors do not apply there. For that fit, use {hold}.",
         )
     return no_estimate(definition.title, code)
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.data.columns import Floats
 from lifecore.models.coordinates import Coordinate, values_at
 from lifecore.models.model import Model
@@ -122,5 +123,5 @@ def choose_peak(
         title,
         status.RUNS_AWAY if levelled_off else status.NOT_CONVERGED,
         f"the search found no peak: the likelihood is still rising, or is not smooth, {direction}. "
-        "Use a family with fewer parameters, or hold one with fixed=.",
+        f"Use a family with fewer parameters, or hold one with {advice.hold_parameter()}.",
     )

@@ -6,7 +6,8 @@ import math
 
 import numpy as np
 
-from lifecore.data.risk_sets import median_ranks, require_exact
+from lifecore import advice
+from lifecore.data.risk_sets import median_ranks, require_exact, require_unweighted
 from lifecore.errors import DataError, FitError
 from lifecore.families.family import Family
 from lifecore.families.paper import law_on_line, line_of, paper_of
@@ -28,9 +29,11 @@ def regress(model: Model) -> Family:
     paper = paper_of(family) if family else None
     if family is None or paper is None or line is None:
         raise DataError(
-            f'{title} does not plot as a line, so it has no rank regression. Use method="mle".'
+            f"{title} does not plot as a line, so it has no rank regression. "
+            f"Use {advice.option('method', 'mle')}."
         )
     require_exact(data, "Rank regression")
+    require_unweighted(data, "Rank regression")
     if data.n_failures == 0:
         raise no_estimate(title, status.NO_FAILURES)
     times, ranks = median_ranks(data)
@@ -47,7 +50,8 @@ def regress(model: Model) -> Family:
         if not spread > 0:
             raise FitError(
                 f"No {title} estimate: rank regression needs failures at two different "
-                'times, on a rising line. Use method="mle", or hold the slope with fixed=.'
+                f"times, on a rising line. Use {advice.option('method', 'mle')}, or hold the slope "
+                f"with {advice.hold_parameter()}."
             )
     if not location_known:
         location = float(np.mean(x - spread * scores))

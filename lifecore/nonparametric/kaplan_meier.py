@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from lifecore.data.columns import Floats, elementwise
 from lifecore.data.lifedata import LifeData, as_data, rows_of
 from lifecore.data.risk_sets import RiskSets, require_exact, require_failures, risk_sets
-from lifecore.data.ties import TIE_RATIO
+from lifecore.data.rows import TIE_RATIO
+from lifecore.data.units import with_unit
 from lifecore.numerics.levels import normal_quantile, percent, tails
 from lifecore.results import Drawable, Estimate, Summary, Table, tabulate
 
@@ -32,6 +33,7 @@ class StepCurve(Table, Drawable):
         level: The confidence of the bounds.
         last_seen: The latest time at which a unit was observed. The curve is known until then.
         cautions: What one should know before relying on the curve, in sentences.
+        time_unit: The unit of the times, if it is known.
     """
 
     time: Floats
@@ -40,6 +42,7 @@ class StepCurve(Table, Drawable):
     level: float
     last_seen: float
     cautions: tuple[str, ...]
+    time_unit: str | None
 
     def _heights(self) -> tuple[float, Floats]:
         raise NotImplementedError
@@ -74,9 +77,8 @@ class StepCurve(Table, Drawable):
         return columns | bounds  # the bounds come last
 
     def _titled(self, name: str) -> Summary:
-        return tabulate(
-            f"{name}, with pointwise {percent(self.level)} bounds", self._columns(), self.cautions
-        )
+        title = with_unit(f"{name}, with pointwise {percent(self.level)} bounds", self.time_unit)
+        return tabulate(title, self._columns(), self.cautions)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -190,8 +192,10 @@ def kaplan_meier(data: LifeData, level: float = 0.95) -> KaplanMeier:
         se = reliability * error
     upper, lower = (np.exp(-bound) for bound in hazard_band(hazard, error, level))
     last = float(data.lower.max())
-    cautions = empty_risk_set_caution(data, times[hazard == np.inf])
-    return KaplanMeier(times, lower, upper, level, last, cautions, at_risk, failed, reliability, se)
+    cautions = data.cautions + empty_risk_set_caution(data, times[hazard == np.inf])
+    return KaplanMeier(
+        times, lower, upper, level, last, cautions, data.time_unit, at_risk, failed, reliability, se
+    )
 
 
 def nelson_aalen(data: LifeData, level: float = 0.95) -> NelsonAalen:
@@ -222,4 +226,6 @@ def nelson_aalen(data: LifeData, level: float = 0.95) -> NelsonAalen:
     hazard, se = np.cumsum(failed / at_risk), np.sqrt(np.cumsum(failed / at_risk**2))
     lower, upper = hazard_band(hazard, se, level)
     last = float(data.lower.max())
-    return NelsonAalen(times, lower, upper, level, last, (), at_risk, failed, hazard, se)
+    return NelsonAalen(
+        times, lower, upper, level, last, data.cautions, data.time_unit, at_risk, failed, hazard, se
+    )

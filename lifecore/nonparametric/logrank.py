@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.data.lifedata import LifeData, as_data, rows_of
-from lifecore.data.risk_sets import risk_sets_at
+from lifecore.data.risk_sets import require_unweighted, risk_sets_at
 from lifecore.data.ties import with_exact_ties
 from lifecore.errors import DataError
 from lifecore.results import Result, Summary
@@ -54,6 +55,16 @@ def _at_inspections(*samples: LifeData) -> tuple[LifeData, ...]:
     )
 
 
+def require_comparable(a: LifeData, b: LifeData) -> None:
+    for data in (a, b):
+        require_unweighted(data, "The log-rank test")
+    if a.time_unit and b.time_unit and a.time_unit != b.time_unit:
+        raise DataError(
+            f"One sample's times are in {a.time_unit}, and the other's in {b.time_unit}. "
+            f"Read both with the same {advice.option('time_unit')}."
+        )
+
+
 def logrank(data_a: LifeData, data_b: LifeData) -> LogRank:
     """Test whether two samples have the same hazard.
 
@@ -79,9 +90,8 @@ def logrank(data_a: LifeData, data_b: LifeData) -> LogRank:
         Mantel, N. (1966). Evaluation of survival data and two new rank order statistics arising in
             its consideration. Cancer Chemotherapy Reports 50, 163-170.
     """
-    samples = _at_inspections(
-        *with_exact_ties(as_data(data_a, "data_a"), as_data(data_b, "data_b"))
-    )
+    require_comparable(as_data(data_a, "data_a"), as_data(data_b, "data_b"))
+    samples = _at_inspections(*with_exact_ties(data_a, data_b))
     times = np.union1d(*(data.lower[data.failed] for data in samples))
     if not len(times):
         raise DataError("The log-rank test needs a failure, but every unit is censored.")

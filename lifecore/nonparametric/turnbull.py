@@ -200,8 +200,8 @@ def turnbull(data: LifeData, level: float = 0.95) -> Turnbull:
     (data,) = with_exact_ties(data)
     start, time, entered, first, end = _innermost(data)
     size, failed = len(time), data.failed
-    survivors = _covering(entered, first, data.count, size)
-    first, end, weight = first[failed], end[failed], data.count[failed]
+    survivors = _covering(entered, first, rows_of(data).weight, size)
+    first, end, weight = first[failed], end[failed], rows_of(data).weight[failed]
     possible = _covering(first, end, weight, size) > 0
     # If units may fail in an interval that none is known to survive, its jump is infinite. A row
     # that covers such an interval then has likelihood 1 whatever the other jumps, and is dropped.
@@ -233,7 +233,7 @@ def turnbull(data: LifeData, level: float = 0.95) -> Turnbull:
     start, time = start[steps[beginnings]], time[steps[ends]]
     hazard, errors = hazard[ends], errors[ends]
 
-    cautions = empty_risk_set_caution(data, time[hazard == np.inf])
+    cautions = data.cautions + empty_risk_set_caution(data, time[hazard == np.inf])
     if np.isnan(errors).any():
         cautions += (f"Bounds are not computed for more than {MAX_STEPS_WITH_BOUNDS:,} steps.",)
     if undetermined[-1]:
@@ -242,4 +242,6 @@ def turnbull(data: LifeData, level: float = 0.95) -> Turnbull:
     reliability = np.exp(-hazard)
     mass = -np.expm1(-np.diff(hazard, prepend=0)) * np.append(1.0, reliability[:-1])
     last = float(rows_of(data).last_seen.max())
-    return Turnbull(time, lower, upper, level, last, cautions, start, mass, reliability)
+    return Turnbull(
+        time, lower, upper, level, last, cautions, data.time_unit, start, mass, reliability
+    )

@@ -55,7 +55,12 @@ def plot_empirical(
         y = np.repeat(getattr(result, kind), 2)
     ax.plot(t, y, label="Raw estimate", **canvas.next_style(ax))
     from_zero(ax)
-    return canvas.finish(ax, f"{kind_title(kind)}, by interval", canvas.TIME, canvas.NAMES[kind])
+    return canvas.finish(
+        ax,
+        f"{kind_title(kind)}, by interval",
+        canvas.time_label(result.time_unit),
+        canvas.NAMES[kind],
+    )
 
 
 def plot_smooth(result: SmoothAgeing, ax: Axes | None = None, *, kind: str = "hazard") -> Axes:
@@ -82,7 +87,10 @@ def plot_smooth(result: SmoothAgeing, ax: Axes | None = None, *, kind: str = "ha
     if 0 < top < ax.get_ylim()[1]:
         ax.set_ylim(0, top)
     return canvas.finish(
-        ax, f"{kind_title(kind)}, with no family assumed", canvas.TIME, canvas.NAMES[kind]
+        ax,
+        f"{kind_title(kind)}, with no family assumed",
+        canvas.time_label(result.time_unit),
+        canvas.NAMES[kind],
     )
 
 

@@ -19,7 +19,6 @@ MARKERS = "os^Dv<"
 INK, GUIDE = "#222222", "#888888"
 MAX_MARKS = 600
 
-TIME = "Time"
 NAMES = {
     "survival": "Reliability",
     "reliability": "Reliability",
@@ -53,6 +52,10 @@ def literal(label: object) -> str:
     """Matplotlib takes $ for mathematics, and hides a label that begins with _."""
     text = str(label).replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
+
+
+def time_label(unit: str | None) -> str:
+    return literal(f"Time ({unit})") if unit else "Time"
 
 
 def thinned(size: int) -> Any:

@@ -37,7 +37,11 @@ PERCENTS += [0.5, 0.2, 95, 80, 0.05, 0.02]
 def _points(data: LifeData) -> tuple[Floats, Floats, str]:
     if data.n_failures == 0:
         return np.empty(0), np.empty(0), "No failures"
-    if rows_of(data).right_censored and data.n_failures <= MAX_RANKED:
+    if (
+        rows_of(data).right_censored
+        and not rows_of(data).weighted
+        and data.n_failures <= MAX_RANKED
+    ):
         return *median_ranks(data), "Failures, at median ranks"
     curve = nonparametric_estimate(data)
     _, after = heights_of(curve)
@@ -122,5 +126,9 @@ def plot_probability(fit: Fit, ax: Axes | None, level: float) -> Axes:
         canvas.plain_ticks(ax.xaxis)
     title = f"{paper_name} paper: {units_and_failures(fit.data)}"
     return canvas.finish(
-        ax, title, canvas.TIME, "Failed (%)", "lower right" if paper.log_time else "best"
+        ax,
+        title,
+        canvas.time_label(fit.data.time_unit),
+        "Failed (%)",
+        "lower right" if paper.log_time else "best",
     )

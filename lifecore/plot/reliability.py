@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lifecore.ageing.comparison import DesignComparison, samples_of
+from lifecore.ageing.comparison import DesignComparison, samples_of, time_unit_of
 from lifecore.arguments import choice
 from lifecore.data.lifedata import LifeData, rows_of, units_and_failures
 from lifecore.errors import DataError
@@ -69,7 +69,7 @@ def draw_law(law: Distribution, ax: Axes | None, kind: str, turns: Sequence[floa
     if kind == "intensity":
         canvas.mark_no_ageing(ax)
     from_zero(ax)
-    return canvas.finish(ax, kind_title(kind), canvas.TIME, canvas.NAMES[kind])
+    return canvas.finish(ax, kind_title(kind), canvas.time_label(None), canvas.NAMES[kind])
 
 
 def kind_title(kind: str) -> str:
@@ -121,7 +121,7 @@ def plot_steps(curve: StepCurve, ax: Axes | None = None) -> Axes:
     from_zero(ax)
     ylabel = "Cumulative hazard" if isinstance(curve, NelsonAalen) else "Reliability"
     title = f"{ylabel}, with pointwise {percent(curve.level)} bounds"
-    return canvas.finish(ax, title, canvas.TIME, ylabel)
+    return canvas.finish(ax, title, canvas.time_label(curve.time_unit), ylabel)
 
 
 def plot_designs(
@@ -148,4 +148,4 @@ def plot_designs(
     from_zero(ax)
     title = f"Two designs, with {percent(result.level)} bounds: "
     title += f"log-rank p = {result.logrank.p_value:.2g}"
-    return canvas.finish(ax, title, canvas.TIME, "Reliability")
+    return canvas.finish(ax, title, canvas.time_label(time_unit_of(result)), "Reliability")

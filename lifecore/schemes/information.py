@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.data.columns import Flags, Floats
 from lifecore.errors import DataError
 from lifecore.families.distribution import as_distribution, log_function, time_at
@@ -77,7 +78,8 @@ class ScaledGradients(NamedTuple):
         if _has_moving_end(law) and edge_power(law) <= 2:
             raise DataError(
                 f"{law} has infinite information about where its lives end or begin, so "
-                "large-sample variances do not apply. Use lc.simulated_precision."
+                "large-sample variances do not apply. "
+                f"Use {advice.either('lc.simulated_precision', '--simulate')}."
             )
         with np.errstate(all="ignore"):
             sizes = np.abs(cls(law, np.ones(1)).of_log_hazard(TYPICAL_HAZARDS)).max(axis=0)
