@@ -16,7 +16,7 @@ def require(module: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        package = module.partition(".")[0]
+        package = module.partition(".")[0].replace("_", "-")
         raise MissingExtraError(
             f"{purpose} needs {package}, which is not installed. "
             f'Run `pip install {package}`, or `pip install ".[{extra}]"` in a clone of lifecore.'

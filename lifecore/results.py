@@ -52,6 +52,11 @@ def cell(value: object) -> str:
     return text if text.isprintable() else repr(text)
 
 
+def rounded(value: float) -> str:
+    """Four digits or so, and no exponent at the sizes that lives usually have."""
+    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
+
+
 def counted(number: int, noun: str) -> str:
     """Such as "1 unit" or "1,200 units"."""
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"

@@ -20,6 +20,7 @@ from lifecore.errors import DataError, FitError
 from lifecore.families.registry import builtin_name
 from lifecore.fitting.estimate_table import estimate_table
 from lifecore.fitting.fit import fit
+from lifecore.fitting.pooling import data_cautions
 from lifecore.fitting.result import estimate_of, quick_method_of
 from lifecore.nonparametric.turnbull import turnbull
 from lifecore.numerics.levels import percent, tails
@@ -89,4 +90,7 @@ def run(options: Namespace) -> Output:
         files.save_plot(
             options.plot, *(partial(drawn.plot, kind=x) for x in ("hazard", "intensity"))
         )
+    if not fitted:
+        blocks[0] = files.reading_of(data, data_cautions(data))
+    content |= {"time_unit": data.time_unit, "cautions": data_cautions(data)}
     return Output(blocks, {**content, "left_out": left_out, "reading": data.reading})

@@ -1,25 +1,37 @@
-"""Say which of two designs lasts longer."""
+"""Say which of two designs, or of several groups, lasts longer."""
 
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from lifecore.ageing.comparison import compare_designs, leaders
+from lifecore.ageing.comparison import DesignComparison, compare_designs, leaders
+from lifecore.arguments import shown
 from lifecore.cli import files
 from lifecore.cli.options import add_family, add_level, one_percent
 from lifecore.cli.output import Output
+from lifecore.data.labels import level_name
+from lifecore.data.lifedata import LifeData
 from lifecore.errors import DataError
-from lifecore.results import summary_of
+from lifecore.fitting.group_table import group_table
+from lifecore.fitting.groups import fit_groups, groups_of
+from lifecore.fitting.pooling import data_cautions
+from lifecore.results import Summary, summary_of
 
-EXAMPLES = ["old.csv new.csv --plot both.png", "tests.xlsx tests.xlsx --sheet old --sheet-b new"]
+EXAMPLES = [
+    "old.csv new.csv --plot both.png",
+    "tests.xlsx tests.xlsx --sheet old --sheet-b new",
+    "fleet.csv --as-of 2025-06-30 --by Supplier",
+]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file_a", metavar="FILE_A", help=files.FILE_HELP)
-    add("file_b", metavar="FILE_B", help="the same, for design B")
+    add("file_b", metavar="FILE_B", nargs="?", help="the same, for design B; or give --by")
+    files.add_by(parser)
     files.add_reading(parser)
     add("--sheet-b", metavar="NAME", help="B's sheet, if it is not the same as A's")
     add("--failure-code-b", metavar="VALUE", help="B's failure code, if it is not the same as A's")
@@ -29,22 +41,61 @@ def add_arguments(parser: ArgumentParser) -> None:
     files.add_plot(parser, "both reliability curves")
 
 
-def run(options: Namespace) -> Output:
+def _compared(a: LifeData, b: LifeData, options: Namespace) -> DesignComparison:
+    return compare_designs(
+        a, b, level=options.level, quantile=options.b_life, family=options.family
+    )
+
+
+def _designs(result: DesignComparison, names: Sequence[str], options: Namespace) -> Output:
+    labels = f"A, {names[0][:40]}", f"B, {names[1][:40]}"
+    files.save_plot(options.plot, partial(result.plot, labels=labels))
+    blocks = [leaders(result)] if len(result.table["start"]) else []
+    return Output([*blocks, summary_of(result)], result.to_dict())
+
+
+def _two_files(options: Namespace) -> Output:
     if options.file_a == options.file_b == "-":
         raise DataError("Only one of the two designs can come from standard input.")
     own = {"sheet": options.sheet_b, "failure_code": options.failure_code_b}
     a = files.load(options.file_a, options)
     b = files.load(options.file_b, options, **{k: x for k, x in own.items() if x is not None})
-    result = compare_designs(
-        a, b, level=options.level, quantile=options.b_life, family=options.family
-    )
-    labels = f"A, {Path(options.file_a).stem[:40]}", f"B, {Path(options.file_b).stem[:40]}"
-    files.save_plot(options.plot, partial(result.plot, labels=labels))
-    readings = [files.reading_of(data) for data in (a, b)]
-    blocks = [
-        x._replace(title=f"{name}: {x.title}") for name, x in zip("AB", readings, strict=True)
-    ]
-    content = {**result.to_dict(), "reading": {"a": a.reading, "b": b.reading}}
-    if len(result.table["start"]):
-        blocks.append(leaders(result))
-    return Output([*blocks, summary_of(result)], content)
+    names = [Path(x).stem for x in (options.file_a, options.file_b)]
+    found = _designs(_compared(a, b, options), names, options)
+    readings, cautions = [], []
+    for name, data in (("A", a), ("B", b)):
+        reading = files.reading_of(data, data_cautions(data))
+        readings.append(reading._replace(title=f"{name}: {reading.title}"))
+        cautions += [f"{name}: {caution}" for caution in data_cautions(data)]
+    content = {"cautions": cautions, "reading": {"a": a.reading, "b": b.reading}}
+    return Output([*readings, *found.blocks], found.content | content)
+
+
+def _one_file(options: Namespace) -> Output:
+    data = files.load(options.file_a, options)
+    result = fit_groups(data, options.by, options.family)
+    groups = groups_of(result)
+    if len(groups.parts) < 2:
+        raise DataError(f"Every row has the same {shown(groups.column)}. Choose another column.")
+    table = group_table(groups, options.level, fractions=[options.b_life])
+    blocks = [files.reading_of(data), table.summary()]
+    content = {**table.to_dict(), "verdict": f"{table.verdict()}.", "reading": data.reading}
+    if len(groups.parts) == 2:
+        names, (a, b) = list(map(level_name, groups.parts)), groups.parts.values()
+        try:
+            designs = _compared(a, b, options)
+        except DataError as error:
+            blocks.append(Summary("Left out: the log-rank test", notes=[str(error)]))
+        else:
+            found = _designs(designs, names, options)
+            key = Summary(f"Below, A is {names[0]} and B is {names[1]}.")
+            content |= {**found.content, "a": names[0], "b": names[1]}
+            return Output([*blocks, key, *found.blocks], content)
+    files.save_plot(options.plot, lambda ax: result.plot(ax, level=options.level))
+    return Output(blocks, content)
+
+
+def run(options: Namespace) -> Output:
+    if (options.file_b is None) == (options.by is None):
+        raise DataError("Give two files; or one file, and --by with the column of its groups.")
+    return _two_files(options) if options.by is None else _one_file(options)

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import os
-from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from lifecore.data.lifedata import LifeData
+from lifecore.data.details import STOPPING_RULES
+from lifecore.data.lifedata import LifeData, details_of, from_rows, rows_of
 from lifecore.errors import DataError
-from lifecore.io.reader import DECIMAL_MARKS, read
+from lifecore.io.options import DATE_ORDERS, DECIMAL_MARKS, LAYOUTS
+from lifecore.io.reader import read
 from lifecore.results import Summary
 
-FILE_HELP = "CSV, TSV, a plain list or xlsx; - for standard input"
+FILE_HELP = "CSV, TSV, a plain list, xlsx, xls or ods; - for standard input"
 COLUMNS = {
     "time": "the times",
     "status": "which units failed",
@@ -21,7 +23,20 @@ COLUMNS = {
     "lower": "the last time seen running",
     "upper": "the time by which it had failed",
     "entry": "the age on entering the test",
+    "weight": "each row's weight, which may be a fraction",
+    "start_date": "the date on which each life began",
+    "end_date": "the date on which it ended; blank if it has not",
+    "id": "each unit's identity, in a log of readouts",
+    "mode": "each unit's mode of failure, or reason for removal",
 }
+SETTINGS = ("failure_code", "suspended_as", "as_of", "date_order", "time_unit", "layout", "stopped")
+
+
+def condition(text: str) -> tuple[str, str]:
+    name, sign, value = text.partition("=")
+    if not sign:
+        raise ArgumentTypeError(f"{text!r} is not of the form COL=VALUE")
+    return name.strip(), value.strip()
 
 
 def add_reading(parser: ArgumentParser) -> None:
@@ -29,12 +44,33 @@ def add_reading(parser: ArgumentParser) -> None:
         "reading the file",
         "Needed only where the file does not settle it. COL is a header, a number from 1, or none.",
     )
-    group.add_argument("--failure-code", metavar="VALUE", help="the status that means failure")
+    add = group.add_argument
+    add("--failure-code", metavar="VALUE", help="the status that means failure")
     for name, holds in COLUMNS.items():
-        group.add_argument(f"--{name}", metavar="COL", help=holds)
-    group.add_argument("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
-    group.add_argument("--decimal", choices=DECIMAL_MARKS, metavar="MARK", help="point or comma")
-    group.add_argument("--encoding", metavar="NAME", help="such as cp1251")
+        add(f"--{name.replace('_', '-')}", metavar="COL", help=holds)
+    add(
+        "--suspended-as",
+        action="append",
+        metavar="VALUE",
+        help="a mode that is no failure; may repeat",
+    )
+    add("--as-of", metavar="DATE", help="when the records were taken, such as 2025-06-30")
+    add(
+        "--date-order", choices=DATE_ORDERS, type=str.lower, metavar="ORDER", help="dmy, mdy or ymd"
+    )
+    add("--time-unit", metavar="UNIT", help="such as hours; dates and durations are counted in it")
+    add("--layout", choices=LAYOUTS, help="what each row of the table is")
+    add("--stopped", choices=STOPPING_RULES, help="what ended the test")
+    add(
+        "--where",
+        type=condition,
+        action="append",
+        metavar="COL=VALUE",
+        help="use only these rows; may repeat",
+    )
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
+    add("--decimal", choices=DECIMAL_MARKS, metavar="MARK", help="point or comma")
+    add("--encoding", metavar="NAME", help="such as cp1251")
 
 
 def add_file(parser: ArgumentParser) -> None:
@@ -43,13 +79,28 @@ def add_file(parser: ArgumentParser) -> None:
 
 
 def load(path: str, options: Namespace, **overrides: Any) -> LifeData:
-    names = ("failure_code", *COLUMNS, "sheet", "decimal", "encoding")
-    return read(path, **{name: getattr(options, name) for name in names} | overrides)
+    names = (*SETTINGS, *COLUMNS, "sheet", "decimal", "encoding")
+    data = read(path, **{name: getattr(options, name) for name in names} | overrides)
+    if not options.where:
+        return data
+    # Two values for one column mean either of them.
+    wanted: dict[str, list[str]] = {}
+    for name, value in options.where:
+        wanted.setdefault(name, []).append(value)
+    part = data.where(wanted)
+    shown = "; ".join(f"{name} is {' or '.join(values)}" for name, values in wanted.items())
+    note = f"Only the rows in which {shown} are used: {part.n_units:,} of {data.n_units:,} units."
+    return from_rows(rows_of(part), details_of(part)._replace(reading=(*part.reading, note)))
 
 
-def reading_of(data: LifeData) -> Summary:
+def reading_of(data: LifeData, cautions: Sequence[str] = ()) -> Summary:
+    """With any cautions that the command's results do not give."""
     first, *rest = data.reading
-    return Summary(first, notes=rest)
+    return Summary(first, notes=[*rest, *cautions])
+
+
+def add_by(parser: ArgumentParser) -> None:
+    parser.add_argument("--by", metavar="COL", help="treat each value of this column as a group")
 
 
 def add_plot(parser: ArgumentParser, what: str) -> None:

@@ -14,6 +14,8 @@ from lifecore.errors import DataError
 from lifecore.families.registry import builtin_name
 from lifecore.fitting.estimate_table import estimate_table
 from lifecore.fitting.fit import METHODS, fit
+from lifecore.fitting.group_table import group_table
+from lifecore.fitting.groups import fit_groups, groups_of
 from lifecore.fitting.result import estimate_of, quick_method_of
 from lifecore.fitting.weibayes import weibayes
 from lifecore.numerics.levels import SIDES, life_name
@@ -23,11 +25,13 @@ EXAMPLES = [
     "test.csv",
     "test.xlsx --b-life 1,10 --reliability-at 500 --level 0.9 --plot paper.png",
     "test.csv --family lognormal --failure-code 0 --json",
+    "fleet.csv --as-of 2025-06-30 --by Supplier",
 ]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     files.add_file(parser)
+    files.add_by(parser)
     add_family(parser)
     add = parser.add_argument
     add("--method", choices=METHODS, default="mle", help="default: mle")
@@ -55,6 +59,8 @@ def _without_failures(data: LifeData, shape: float, options: Namespace) -> Outpu
         "loglik": None,
         "n_units": data.n_units,
         "n_failures": 0,
+        "time_unit": data.time_unit,
+        "cautions": data.cautions,
         "level": found.level,
         "intervals": {"scale": [found.scale.lower, found.scale.upper]},
         "b_lives": [{"fraction": p, **x.to_dict()} for p, x in lives.items()],
@@ -64,9 +70,22 @@ def _without_failures(data: LifeData, shape: float, options: Namespace) -> Outpu
     return Output([files.reading_of(data), summary_of(found)._replace(rows=rows)], content)
 
 
+def _by_group(data: LifeData, fixed: dict[str, float], options: Namespace) -> Output:
+    result = fit_groups(data, options.by, options.family, fixed, options.method)
+    lives, times = options.b_life or [0.1], options.reliability_at or []
+    table = group_table(
+        groups_of(result), options.level, options.side, lives, times, options.interval
+    )
+    files.save_plot(options.plot, lambda ax: result.plot(ax, level=options.level))
+    content = {**table.to_dict(), "reading": data.reading}
+    return Output([files.reading_of(data), table.summary()], content)
+
+
 def run(options: Namespace) -> Output:
     data = files.load(options.file, options)
     fixed = dict(options.fixed or ())
+    if options.by is not None:
+        return _by_group(data, fixed, options)
     if (
         data.n_failures == 0
         and builtin_name(options.family) == "weibull"

@@ -15,6 +15,7 @@ from lifecore.errors import DataError
 from lifecore.families.family import Family, definition_of
 from lifecore.families.registry import family_class
 from lifecore.fitting.fit import fit
+from lifecore.fitting.pooling import data_cautions
 from lifecore.planning.criteria import Cost
 from lifecore.planning.optimal import CRITERIA, optimal_plan
 from lifecore.planning.sizing import smallest_plan
@@ -142,4 +143,7 @@ def run(options: Namespace) -> Output:
     blocks, content = describe(_plan(options, law, data), law, options)
     if data is None:
         return Output(blocks, content)
-    return Output([files.reading_of(data), *blocks], {**content, "reading": data.reading})
+    cautions = data_cautions(data)
+    content |= {"time_unit": data.time_unit, "cautions": cautions, "reading": data.reading}
+    unit = [f"Times are in {data.time_unit}."] if data.time_unit else []
+    return Output([files.reading_of(data, [*unit, *cautions]), *blocks], content)

@@ -7,6 +7,7 @@ from argparse import ArgumentParser, Namespace
 from lifecore.cli import files
 from lifecore.cli.output import Output
 from lifecore.fitting.comparison import CRITERIA, compare
+from lifecore.fitting.pooling import data_cautions
 from lifecore.results import summary_of
 
 EXAMPLES = ["test.csv", "test.csv --families weibull,lognormal,gamma --criterion bic"]
@@ -23,4 +24,5 @@ def run(options: Namespace) -> Output:
     data = files.load(options.file, options)
     ranking = compare(data, families, criterion=options.criterion)
     content = {"best": ranking.best.family, **ranking.to_dict(), "reading": data.reading}
+    content["cautions"] = data_cautions(data)
     return Output([files.reading_of(data), summary_of(ranking)], content)

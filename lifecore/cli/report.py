@@ -13,11 +13,13 @@ from lifecore.results import Summary
 EXAMPLES = [
     "test.xlsx -o report.html",
     "test.csv -o report.html --family best --reliability-at 500",
+    "fleet.csv -o report.html --as-of 2025-06-30 --by Supplier",
 ]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     files.add_file(parser)
+    files.add_by(parser)
     add = parser.add_argument
     add("-o", "--output", default="report.html", metavar="PAGE", help="default: report.html")
     add("--family", default="weibull", metavar="NAME", help="default: weibull; best: by AIC")
@@ -43,6 +45,7 @@ def run(options: Namespace) -> Output:
         level=options.level,
         quantiles=options.b_life or B_LIVES,
         times=options.reliability_at or (),
+        by=options.by,
     )
     said = Summary(f"Wrote {options.output}: {found['headline']}.", notes=found["cautions"])
     content = {**found, "output": options.output, "reading": data.reading}

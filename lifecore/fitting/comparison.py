@@ -16,6 +16,7 @@ from lifecore.families.builtin import CLASS_NAMES
 from lifecore.families.family import Family
 from lifecore.families.registry import family_class
 from lifecore.fitting.fit import fit
+from lifecore.fitting.pooling import data_cautions
 from lifecore.fitting.result import Fit
 from lifecore.results import Summary, Table
 
@@ -90,6 +91,7 @@ class Comparison(Table):
         notes = [f"{name}: {reason}" for name, reason in self.failed.items()]
         if any(one.at_boundary for one in self.fits):
             notes.insert(0, "* The maximum lies on a boundary.")
+        notes += data_cautions(self.data)
         header = ["family", "parameters", "loglik", *CRITERIA.values(), "weight"]
         title = f"Families by {CRITERIA[self.criterion]}: {units_and_failures(self.data)}"
         return Summary(title, header, rows, notes)

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from lifecore.bounds import methods
 from lifecore.bounds.quantities import parameter_value, time_link
-from lifecore.data.lifedata import units_and_failures
+from lifecore.data.lifedata import described
+from lifecore.fitting.pooling import cautions_on
 from lifecore.models.model import PointEstimate
 from lifecore.numerics.levels import life_name, percent
 from lifecore.numerics.links import Link
@@ -82,8 +83,8 @@ class EstimateTable(NamedTuple):
         if self.method:
             note += f" Bounds: {self._method_in_words(self.method)}."
         kind = "fit by rank regression" if fit.method == "rank-regression" else "fit"
-        title = f"{model.definition.title} {kind}: {units_and_failures(model.data)}"
-        return Summary(title, header, rows, [note, *fit.cautions])
+        title = f"{model.definition.title} {kind}: {described(model.data)}"
+        return Summary(title, header, rows, [note, *cautions_on(fit)])
 
 
 def estimate_table(

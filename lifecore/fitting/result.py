@@ -96,7 +96,9 @@ class Fit(Frozen, Result, Drawable):
     @property
     def cautions(self) -> tuple[str, ...]:
         """What one should know before relying on the estimate, in sentences."""
-        return self._estimate.cautions
+        from lifecore.fitting.pooling import cautions_on
+
+        return cautions_on(self._estimate)
 
     @property
     def cov(self) -> Floats:
@@ -352,6 +354,7 @@ class Fit(Frozen, Result, Drawable):
             "cov": self.cov.tolist(),
             "n_units": self.data.n_units,
             "n_failures": self.data.n_failures,
+            "time_unit": self.data.time_unit,
             "at_boundary": self.at_boundary,
             "cautions": list(self.cautions),
         }

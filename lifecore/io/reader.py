@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Mapping
+import datetime
+from collections.abc import Sequence
 from typing import Any
 
+from lifecore.advice import option
 from lifecore.arguments import choice
-from lifecore.data.details import Details
-from lifecore.data.lifedata import LifeData, from_rows, rows_of
+from lifecore.data.details import STOPPING_RULES
+from lifecore.data.lifedata import LifeData
+from lifecore.data.units import unit_name
 from lifecore.errors import DataError
-from lifecore.io import ambiguities, delimited, layouts, roles
-from lifecore.io.numbers import decimal_mark
-from lifecore.io.sheet import CutShortError, Sheet
-from lifecore.io.source import content_of, decode, name_of
-from lifecore.results import counted, listed
-
-DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
+from lifecore.io.cells.column import Sheet
+from lifecore.io.formats import delimited, frames, long_text
+from lifecore.io.formats.source import content_of, decode, is_workbook, name_of
+from lifecore.io.interpret import interpret
+from lifecore.io.options import DATE_ORDERS, DECIMAL_MARKS, LAYOUTS, Options, as_list, one_of
 
 ColumnName = str | int | None
 
@@ -35,11 +35,22 @@ def read(
     sheet: str | int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    weight: ColumnName = None,
+    start_date: ColumnName = None,
+    end_date: ColumnName = None,
+    as_of: str | float | datetime.date | None = None,
+    date_order: str | None = None,
+    time_unit: str | None = None,
+    id: ColumnName = None,
+    mode: ColumnName = None,
+    suspended_as: str | float | Sequence[str | float] | None = None,
+    layout: str | None = None,
+    stopped: str | None = None,
 ) -> LifeData:
-    r"""Read CSV, TSV, a plain list, an xlsx workbook, or a pandas or polars data frame.
+    r"""Read CSV, TSV, a plain list, a workbook (xlsx, xls, ods), or a pandas or polars frame.
 
-    Columns are recognised by their headers. Each can also be given by name, by number from 1,
-    or as "none".
+    Columns are recognised by their headers and their values. Each can also be given by name, by
+    number from 1, or as "none". Those with no role are kept, as the result's `columns`.
 
     Args:
         source: A path, "-" for standard input, an open file, or a data frame.
@@ -54,12 +65,28 @@ def read(
         sheet: A workbook's sheet, by name or by number from 1.
         decimal: "point" or "comma", where the numbers do not show it.
         encoding: The text's encoding, where it is not UTF-8, UTF-16 or Windows-1252.
+        weight: Each row's weight, which may be a fraction.
+        start_date: The date on which each life began. Years and meter readings will also do.
+        end_date: The date on which it ended. A blank is a unit still running.
+        as_of: The date on which the records were taken, which gives running units their age.
+        date_order: "dmy", "mdy" or "ymd", where the dates do not show it.
+        time_unit: The unit of the result. Dates, durations and times whose header gives a unit of
+            the clock are converted to it. Default: the header's; days for dates; hours for
+            durations.
+        id: Each unit's identity, in a log with a row for every readout.
+        mode: Each unit's mode of failure, or the reason for its removal. With no status, a blank
+            there is a unit still running.
+        suspended_as: The value of `mode`, or a list of values, that is not a failure.
+        layout: "lots", "nevada" or "life-table", or "none" for none of these.
+        stopped: "time" if the clock ended the test, or "failure" if a failure did.
 
     Returns:
-        A LifeData, whose `reading` says how the source was understood.
+        A LifeData, whose `reading` says how the source was understood, and whose `cautions`
+        say what is in doubt.
 
     Raises:
-        DataError: For a bad cell, or for anything that could be read in two ways.
+        DataError: For a bad cell, or if the evidence is against the plain reading. The message
+            names the argument that settles it.
 
     Examples:
         >>> import io
@@ -71,57 +98,44 @@ def read(
         Time from 'hours'; status from 'state'; number of units from 'qty'.
         In 'state': 'F' means failed; 'S' means still running.
     """
-    given = {"time": time, "status": status, "count": count, "removed": removed}
-    given |= {"lower": lower, "upper": upper, "entry": entry}
-    chosen = {role: name for role, name in given.items() if name is not None}
-    named = {str(name).casefold() for name in chosen.values()} - {roles.NONE}
-    mark = None if decimal is None else DECIMAL_MARKS[choice("decimal", decimal, DECIMAL_MARKS)]
-
-    def interpret(table: Sheet, kind: str) -> LifeData:
-        return _interpret(table, f"Read {name_of(source)} as {kind}", chosen, mark, failure_code)
-
+    columns = {"time": time, "status": status, "count": count, "removed": removed, "id": id}
+    columns |= {"lower": lower, "upper": upper, "entry": entry, "weight": weight, "mode": mode}
+    columns |= {"start_date": start_date, "end_date": end_date}
+    options = Options(
+        columns={role: name for role, name in columns.items() if name is not None},
+        failure_code=failure_code,
+        suspended_as=as_list(suspended_as),
+        as_of=as_of,
+        date_order=one_of("date_order", date_order, DATE_ORDERS),
+        decimal=one_of("decimal", decimal, DECIMAL_MARKS),
+        layout=None if layout is None else choice("layout", layout, LAYOUTS),
+        stopped=None if stopped is None else choice("stopped", stopped, STOPPING_RULES),
+        time_unit=unit_name(time_unit),
+    )
     try:
-        if hasattr(source, "columns"):
-            from lifecore.io import frames
-
-            return interpret(frames.parse(source), "a table")
-        content = content_of(source)
-        if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
-            from lifecore.io import workbook
-
-            return interpret(*workbook.parse(content, sheet, named))
-        if sheet is not None:
-            raise DataError("It is not a workbook, so it has no sheets. Leave out --sheet.")
-        text, kind = decode(content, encoding)
-        delimiter = delimited.find_delimiter(text, named, mark)
-
-        def interpret_text(table: Sheet) -> LifeData:
-            split = len(table.columns) > 1
-            how = f"{kind}, split at {delimited.DELIMITERS[delimiter]}" if split else kind
-            return interpret(table._replace(delimiter=delimiter if split else ""), how)
-
-        if mark != "," and (quick := delimited.parse_quickly(text, delimiter, named)):
-            with contextlib.suppress(CutShortError):
-                return interpret_text(quick)
-        return interpret_text(delimited.parse(text, delimiter, named))
+        table, kind = _table(source, sheet, encoding, options)
+        return interpret(table, f"Read {name_of(source)} as {kind}", options)
     except DataError as error:
         raise DataError(f"{name_of(source)}: {error}") from None
 
 
-def _interpret(
-    table: Sheet, opening: str, chosen: Mapping[str, Any], mark: str | None, failure_code: Any
-) -> LifeData:
-    found, unused = roles.assign(table.columns, chosen)
-    ambiguities.check(found, unused, chosen, table.delimiter)
-    numeric = [column for role, column in found.items() if role != "status"]
-    on_numbers = ""
-    if mark is None:
-        mark, on_numbers = decimal_mark(numeric, table.delimiter)
-    data, on_layout = layouts.build(found, mark, failure_code, table.remarks)
-    ignored = [column.label for column in unused if column.name or column.distinct().cells != [""]]
-    rows = len(table.columns[0].rows)
-    noun = "row" if table.columns[0].places is None else "value"
-    notes = [f"{opening}: {counted(rows, noun)}.", *on_layout, on_numbers]
-    if ignored:
-        notes.append(f"Not used: {listed(ignored, 12)}.")
-    return from_rows(rows_of(data), Details(reading=tuple(filter(None, [*notes, *table.notes]))))
+def _table(source: Any, sheet: Any, encoding: str | None, options: Options) -> tuple[Sheet, str]:
+    """The source's table, and a description of what it was."""
+    if hasattr(source, "columns"):
+        return frames.parse(source), "a table"
+    content = content_of(source)
+    if isinstance(content, bytes) and is_workbook(content):
+        from lifecore.io.formats import workbook
+
+        return workbook.parse(content, sheet, options.names)
+    if sheet is not None:
+        raise DataError(f"It is not a workbook, so it has no sheets. Leave out {option('sheet')}.")
+    text, kind = decode(content, encoding)
+    delimiter = delimited.find_delimiter(text, options.names, options.decimal)
+    table = None if options.decimal == "," else long_text.parse(text, delimiter, options.names)
+    table = table or delimited.parse(text, delimiter, options.names)
+    if len(table.columns) == 1:
+        return table, kind
+    return table._replace(
+        delimiter=delimiter
+    ), f"{kind}, split at {delimited.DELIMITERS[delimiter]}"

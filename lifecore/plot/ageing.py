@@ -59,7 +59,7 @@ def plot_empirical(
         ax,
         f"{kind_title(kind)}, by interval",
         canvas.time_label(result.time_unit),
-        canvas.NAMES[kind],
+        canvas.quantity_label(kind, result.time_unit),
     )
 
 
@@ -90,7 +90,7 @@ def plot_smooth(result: SmoothAgeing, ax: Axes | None = None, *, kind: str = "ha
         ax,
         f"{kind_title(kind)}, with no family assumed",
         canvas.time_label(result.time_unit),
-        canvas.NAMES[kind],
+        canvas.quantity_label(kind, result.time_unit),
     )
 
 

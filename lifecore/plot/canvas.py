@@ -38,10 +38,21 @@ def axes(ax: Axes | None) -> Axes:
     return instance("ax", ax, kind, "plt.subplots()[1]")
 
 
+def _series_drawn(ax: Axes) -> int:
+    return sum(line.get_gid() == "series" for line in ax.lines)
+
+
 def next_style(ax: Axes) -> dict[str, Any]:
     """A look that no earlier series on these axes has."""
-    index = sum(line.get_gid() == "series" for line in ax.lines) % len(COLOURS)
-    return {"color": COLOURS[index], "linestyle": DASHES[index], "linewidth": 1.8, "gid": "series"}
+    # Each time that the colours start again, they pair with other dashes.
+    round_number, index = divmod(_series_drawn(ax), len(COLOURS))
+    dashes = DASHES[(index + round_number) % len(DASHES)]
+    return {"color": COLOURS[index], "linestyle": dashes, "linewidth": 1.8, "gid": "series"}
+
+
+def next_marker(ax: Axes) -> str:
+    round_number, index = divmod(_series_drawn(ax), len(MARKERS))
+    return MARKERS[(index + round_number) % len(MARKERS)]
 
 
 def band(style: dict[str, Any]) -> dict[str, Any]:
@@ -56,6 +67,12 @@ def literal(label: object) -> str:
 
 def time_label(unit: str | None) -> str:
     return literal(f"Time ({unit})") if unit else "Time"
+
+
+def quantity_label(kind: str, unit: str | None) -> str:
+    if kind == "hazard" and unit and unit.isalpha():
+        return f"Hazard (failures per {unit.removesuffix('s')})"
+    return NAMES[kind]
 
 
 def thinned(size: int) -> Any:

@@ -10,11 +10,12 @@ from lifecore.ageing.comparison import DesignComparison
 from lifecore.ageing.empirical import EmpiricalAgeing
 from lifecore.ageing.smooth import SmoothAgeing
 from lifecore.families.distribution import Distribution
+from lifecore.fitting.groups import GroupFits
 from lifecore.fitting.result import Fit
 from lifecore.nonparametric.kaplan_meier import StepCurve
 from lifecore.nonparametric.ttt import TotalTimeOnTest
 from lifecore.planning.trade_offs import DurationRatios, PlanFront
-from lifecore.plot import ageing, fits, planning, reliability
+from lifecore.plot import ageing, fits, planning, probability, reliability
 from lifecore.studies.risk_curves import RiskCurves
 
 DRAWINGS: dict[type, Callable[..., Any]] = {
@@ -22,6 +23,7 @@ DRAWINGS: dict[type, Callable[..., Any]] = {
     StepCurve: reliability.plot_steps,
     DesignComparison: reliability.plot_designs,
     Fit: fits.plot_fit,
+    GroupFits: probability.plot_groups,
     AgeingClass: ageing.plot_class,
     EmpiricalAgeing: ageing.plot_empirical,
     SmoothAgeing: ageing.plot_smooth,

@@ -98,4 +98,6 @@ def _plot_against_time(fit: Fit, ax: Axes | None, kind: str, level: float) -> Ax
         canvas.mark_no_ageing(ax)
     from_zero(ax)
     title = f"{kind_title(kind)}: {units_and_failures(data)}"
-    return canvas.finish(ax, title, canvas.time_label(data.time_unit), canvas.NAMES[kind])
+    return canvas.finish(
+        ax, title, canvas.time_label(data.time_unit), canvas.quantity_label(kind, data.time_unit)
+    )

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.arguments import fraction
 from lifecore.data.columns import Floats
+from lifecore.data.labels import level_name
 from lifecore.data.lifedata import LifeData, rows_of, units_and_failures
 from lifecore.data.risk_sets import MAX_RANKED, median_ranks
 from lifecore.errors import DataError, FitError
@@ -18,6 +20,7 @@ from lifecore.families.builtin.weibull import Weibull
 from lifecore.families.family import Family, definition_of
 from lifecore.families.paper import Paper, paper_of
 from lifecore.fitting.estimate_table import METHOD_NAMES
+from lifecore.fitting.groups import GroupFits, groups_of
 from lifecore.fitting.result import band_method_of
 from lifecore.nonparametric.kaplan_meier import heights_of
 from lifecore.numerics.levels import percent
@@ -29,6 +32,7 @@ if TYPE_CHECKING:
 
     from lifecore.fitting.result import Fit
 
+MAX_GROUPS, MAX_BANDS = 24, 4
 # In order of preference, for when there is no room for all.
 PERCENTS = [10, 1, 50, 90, 99, 0.1, 99.9, 0.01, 99.99, 1e-3, 1e-4, 1e-5, 1e-6, 5, 20, 2, 70, 30]
 PERCENTS += [0.5, 0.2, 95, 80, 0.05, 0.02]
@@ -77,15 +81,15 @@ def _set_scale(ax: Axes, paper: Paper, low: float, high: float) -> None:
     ax.set_yticks(sorted(ticks), [f"{100 * p:g}" for p in sorted(ticks)])
 
 
-def plot_probability(fit: Fit, ax: Axes | None, level: float) -> Axes:
-    level, ax, law = fraction("level", level), canvas.axes(ax), fit.distribution
-    paper, paper_name = _paper(fit)
+def _draw_fit(ax: Axes, fit: Fit, level: float | None, name: str | None = None) -> None:
+    """The line and the points, and a band unless `level` is None. A `name` is the only label."""
+    law, (paper, _) = fit.distribution, _paper(fit)
     times, ranks, label = _points(fit.data)
     kept = canvas.thinned(len(times))
     low = min(0.01, ranks.min(initial=1) / 2)
     high = max(0.9 if ranks.max(initial=0) > 0.2 else 0.5, (1 + ranks.max(initial=0)) / 2)
     p = paper.probability(np.linspace(paper.score(low), paper.score(high), 121))
-    line, style = law.ppf(p), canvas.next_style(ax)
+    line, style, marker = law.ppf(p), canvas.next_style(ax), canvas.next_marker(ax)
     # Whatever is already drawn on these axes stays in view.
     earlier_times: tuple[float, ...] = ()
     if ax.lines:
@@ -93,42 +97,85 @@ def plot_probability(fit: Fit, ax: Axes | None, level: float) -> Axes:
         low, high = min(low, bottom), max(high, top)
     if paper.log_time:
         ax.set_xscale("log")
-    ends = paper.position(np.concatenate((line, times[kept], earlier_times)))
+    ends = paper.position(np.concatenate((line, times[kept])))
     first, last = ends[np.isfinite(ends)].min(), ends[np.isfinite(ends)].max()
     limits = np.array([first, last]) + (last - first) * np.array([-0.04, 0.06])
     if paper.log_time:
         limits = np.exp(np.clip(limits, -700, 700))
+    limits = np.sort([*limits, *earlier_times])[[0, -1]]
 
-    ax.plot(line, p, label=canvas.literal(law), **style)
-    with contextlib.suppress(DataError, FitError):
-        method = band_method_of(fit)
-        found = fit.quantile(p[::5], level, method)
-        # An open bound cannot be drawn, so the band is cut well outside the axes.
-        if paper.log_time:
-            left, right = limits * [1e-3, 1e3]
-        else:
-            left, right = limits + 9 * np.diff(limits) * [-1, 1]
-        lower, upper = np.clip([found.lower, found.upper], left, right)
-        band_label = f"{percent(level)} bounds ({METHOD_NAMES[method]})"
-        ax.fill_betweenx(p[::5], lower, upper, label=band_label, **canvas.band(style))
+    ax.plot(line, p, label=canvas.literal(name or law), **style)
+    if level is not None:
+        # A picture with no band is still worth having; its legend shows that there is none.
+        with contextlib.suppress(DataError, FitError):
+            method = band_method_of(fit)
+            found = fit.quantile(p[::5], level, method)
+            # An open bound cannot be drawn, so the band is cut well outside the axes.
+            if paper.log_time:
+                left, right = limits * [1e-3, 1e3]
+            else:
+                left, right = limits + 9 * np.diff(limits) * [-1, 1]
+            lower, upper = np.clip([found.lower, found.upper], left, right)
+            band_label = None if name else f"{percent(level)} bounds ({METHOD_NAMES[method]})"
+            ax.fill_betweenx(p[::5], lower, upper, label=band_label, **canvas.band(style))
     ax.plot(
         times[kept],
         ranks[kept],
-        "o",
+        marker,
         color=style["color"],
         markersize=5 if len(kept) < 80 else 3,
         markerfacecolor="white",
-        label=label,
+        label=None if name else label,
     )
     ax.set_xlim(*limits)
     _set_scale(ax, paper, low, high)
     if paper.log_time:
         canvas.plain_ticks(ax.xaxis)
+
+
+def plot_probability(fit: Fit, ax: Axes | None, level: float) -> Axes:
+    level, ax, (paper, paper_name) = fraction("level", level), canvas.axes(ax), _paper(fit)
+    _draw_fit(ax, fit, level)
     title = f"{paper_name} paper: {units_and_failures(fit.data)}"
-    return canvas.finish(
-        ax,
-        title,
-        canvas.time_label(fit.data.time_unit),
-        "Failed (%)",
-        "lower right" if paper.log_time else "best",
-    )
+    place = "lower right" if paper.log_time else "best"
+    return canvas.finish(ax, title, canvas.time_label(fit.data.time_unit), "Failed (%)", place)
+
+
+def plot_groups(result: GroupFits, ax: Axes | None = None, *, level: float = 0.95) -> Axes:
+    """Draw every group on one probability paper. Up to four groups have bands.
+
+    Args:
+        ax: Matplotlib axes to draw on. Default: those of a new figure.
+        level: The confidence of the bands.
+
+    Returns:
+        The axes.
+
+    Raises:
+        DataError: If no group has a fit, or there are over 24 groups.
+    """
+    level, groups = fraction("level", level), groups_of(result)
+    if not groups.fits or len(groups.parts) > MAX_GROUPS:
+        raise DataError(
+            f"A plot needs a group with a fit, and has room for {MAX_GROUPS} groups; here "
+            f"{len(groups.fits)} of {len(groups.parts)} have fits. Choose some with "
+            f"{advice.either('data.where', '--where')}."
+        )
+    ax, banded = canvas.axes(ax), len(groups.fits) <= MAX_BANDS
+    labels = {
+        name: f"{level_name(name)}: {part.n_failures:,} of {part.n_units:,} failed"
+        for name, part in groups.parts.items()
+    }
+    for name, fit in groups.fits.items():
+        _draw_fit(ax, fit, level if banded else None, labels[name])
+    for name in groups.failed:
+        ax.plot([], [], " ", label=canvas.literal(f"{labels[name]}, no fit"))
+    _, paper_name = _paper(next(iter(groups.fits.values())))
+    title = f"{paper_name} paper, by {level_name(groups.column)}"
+    if banded:
+        title += f", with {percent(level)} bounds"
+    canvas.finish(ax, canvas.literal(title), canvas.time_label(result.data.time_unit), "Failed (%)")
+    if len(groups.parts) > MAX_BANDS:
+        # A long legend would hide the lines.
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="x-small", frameon=False)
+    return ax

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from lifecore.data.labels import level_name
 from lifecore.data.lifedata import LifeData
 from lifecore.families.builtin import CLASS_NAMES
 from lifecore.families.family import Family
@@ -12,6 +13,8 @@ from lifecore.fitting import cautions
 from lifecore.fitting.comparison import Comparison, compare
 from lifecore.fitting.estimate_table import EstimateTable, estimate_table
 from lifecore.fitting.fit import fit
+from lifecore.fitting.group_table import GroupTable, group_table
+from lifecore.fitting.groups import GroupFits, fit_groups, groups_of
 from lifecore.fitting.result import Fit, estimate_of, quick_method_of
 
 B_LIVES = (0.01, 0.05, 0.1, 0.5)
@@ -55,3 +58,37 @@ def findings(
     if many:
         notes.append(f"Above {MANY_ROWS:,} rows, only the common families are ranked.")
     return Findings(one, table, ranking, cautions.on_goodness(one), notes)
+
+
+class GroupFindings(NamedTuple):
+    result: GroupFits
+    table: GroupTable
+    cautions: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self.table.to_dict(), "cautions": self.cautions, "headline": self.table.verdict()}
+
+
+def _best_for_groups(data: LifeData, by: str) -> GroupFits:
+    """Of the common families that fit the most groups, the one with the lowest total AIC."""
+    results = [fit_groups(data, by, family) for family in QUICK_FAMILIES]
+    return min(results, key=lambda x: (-len(x), sum(one.aic for one in x.values())))
+
+
+def group_findings(
+    data: LifeData,
+    by: str,
+    family: str | type[Family],
+    level: float,
+    quantiles: Sequence[float],
+    times: Sequence[float],
+) -> GroupFindings:
+    best = isinstance(family, str) and family == "best"
+    result = _best_for_groups(data, by) if best else fit_groups(data, by, family)
+    # Each life is a column here, so the page has room only for those that were asked for.
+    lives = [0.1] if tuple(quantiles) == B_LIVES else sorted({0.1, *quantiles})
+    table = group_table(groups_of(result), level, "both", lives, times)
+    notes = list(result.cautions)
+    for name, estimates in table.tables.items():
+        notes += [f"{level_name(name)}: {x}" for x in cautions.on_extrapolation(estimates)]
+    return GroupFindings(result, table, notes)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -16,12 +16,12 @@ from lifecore.data.columns import numeric
 from lifecore.data.lifedata import LifeData, as_data, rows_of, units_and_failures
 from lifecore.extras import require
 from lifecore.families.family import Family
-from lifecore.fitting.result import Fit, title_of
+from lifecore.fitting.result import title_of
 from lifecore.numerics.levels import percent
 from lifecore.report.figures import render
-from lifecore.report.findings import B_LIVES, Findings, findings
+from lifecore.report.findings import B_LIVES, Findings, GroupFindings, findings, group_findings
 from lifecore.report.saving import save
-from lifecore.results import Summary, summary_of
+from lifecore.results import Summary, rounded, summary_of
 
 MAX_SHOWN_ROWS = 500
 # The page needs no script and no network, so it is allowed neither.
@@ -34,8 +34,8 @@ CAPTIONS = {
 }
 
 
-def _figure(fit: Fit, kind: str, level: float) -> str:
-    image = base64.b64encode(render("svg", partial(fit.plot, kind=kind, level=level))).decode()
+def _figure(kind: str, plot: Callable[[Any], object]) -> str:
+    image = base64.b64encode(render("svg", plot)).decode()
     return (
         f'<figure><img alt="{kind.capitalize()} plot" src="data:image/svg+xml;base64,{image}">'
         f"<figcaption>{CAPTIONS[kind]}</figcaption></figure>"
@@ -46,7 +46,7 @@ def _list(items: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
 
 
-def _data_table(data: LifeData) -> Summary:
+def _data_table(data: LifeData, by: str | None) -> Summary:
     rows = []
     for lower, upper, count, entry in zip(
         *(x[:MAX_SHOWN_ROWS].tolist() for x in (data.lower, data.upper, data.count, data.entry)),
@@ -60,6 +60,11 @@ def _data_table(data: LifeData) -> Summary:
     header, notes = ["time", "outcome", "units", "entered at"], []
     if not rows_of(data).has_late_entry:
         header, rows = header[:-1], [row[:-1] for row in rows]
+    extra = {"weight": data.weight} if rows_of(data).weighted else {}
+    for name, values in (extra | ({by: data.columns[by]} if by else {})).items():
+        header.append(name)
+        for row, value in zip(rows, values, strict=False):
+            row.append(value)
     if len(data.lower) > len(rows):
         notes.append(f"The first {len(rows)} of {len(data.lower):,} rows are shown. All were used.")
     return Summary(units_and_failures(data), header, rows, notes)
@@ -68,48 +73,73 @@ def _data_table(data: LifeData) -> Summary:
 def headline(found: Findings) -> str:
     life, level = found.table.lives[0.1], percent(found.table.level)
     lower, upper = (
-        _rounded(x) if x and math.isfinite(x) else "open" for x in (life.lower, life.upper)
+        rounded(x) if x and math.isfinite(x) else "open" for x in (life.lower, life.upper)
     )
-    return f"B10 life {_rounded(life.value)}, with {level} bounds {lower} to {upper}"
+    value = f"{rounded(life.value)} {found.fit.data.time_unit or ''}".strip()
+    return f"B10 life {value}, with {level} bounds {lower} to {upper}"
 
 
-def _rounded(value: float) -> str:
-    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e9 else f"{value:.4g}"
+def _terms(data: LifeData) -> str:
+    unit = escape(data.time_unit or "the unit of the data")
+    return f"The B10 life is the age by which 10% of units fail. Times are in {unit}."
 
 
-def page(found: Findings, title: str) -> str:
-    fit, level, title = found.fit, found.table.level, escape(title)
-    first, *others = (_figure(fit, kind, level) for kind in CAPTIONS)
-    style = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
-    ranking = summary_of(found.ranking)
+def _cautions(cautions: Iterable[str]) -> str:
+    last = "The results hold for units made and used like those on this test."
+    return f"<h2>Cautions</h2>\n{_list([*cautions, last])}"
+
+
+def _one_fit(found: Findings) -> str:
+    fit, level = found.fit, found.table.level
+    first, *others = (_figure(x, partial(fit.plot, kind=x, level=level)) for x in CAPTIONS)
+    ranking, table = summary_of(found.ranking), found.table.summary()
     advice = "Lower AIC is better. A difference under 2 means little; over 4, it is clear."
+    return f"""<p class="lead">{escape(headline(found))}.</p>
+<p>{escape(title_of(fit))} fit to {units_and_failures(fit.data)}.
+{_terms(fit.data)}
+{escape(found.goodness)}</p>
+{first}
+{_cautions(found.cautions)}
+<h2>Estimates and bounds</h2>
+{_without(table, found.cautions).html()}
+<h2>Reliability and ageing</h2>
+<div class="figures">{"".join(others)}</div>
+<h2>Families compared</h2>
+{_without(ranking._replace(notes=[advice, *ranking.notes]), found.cautions).html()}"""
+
+
+def _without(summary: Summary, cautions: Sequence[str]) -> Summary:
+    """The cautions stand once, under their own heading."""
+    return summary._replace(notes=[note for note in summary.notes if note not in cautions])
+
+
+def _by_group(found: GroupFindings) -> str:
+    result, table = found.result, found.table
+    return f"""<p class="lead">{escape(table.verdict())}.</p>
+<p>{_terms(result.data)}</p>
+{_figure("probability", lambda ax: result.plot(ax, level=table.level))}
+{_cautions(found.cautions)}
+<h2>Estimates and bounds</h2>
+{_without(table.summary(), found.cautions).html()}"""
+
+
+def page(body: str, data: LifeData, title: str, by: str | None) -> str:
+    style = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
     return f"""<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{title}</title>
+<title>{escape(title)}</title>
 <style>{style}</style>
 </head>
 <body>
-<h1>{title}</h1>
-<p class="lead">{headline(found)}.</p>
-<p>{escape(title_of(fit))} fit to {units_and_failures(fit.data)}.
-The B10 life is the age by which 10% of units fail. Times are in the unit of the data.
-{escape(found.goodness)}</p>
-{first}
-<h2>Cautions</h2>
-{_list([*found.cautions, "The results hold for units made and used like those on this test."])}
-<h2>Estimates and bounds</h2>
-{found.table.summary().html()}
-<h2>Reliability and ageing</h2>
-<div class="figures">{"".join(others)}</div>
-<h2>Families compared</h2>
-{ranking._replace(notes=[advice, *ranking.notes]).html()}
+<h1>{escape(title)}</h1>
+{body}
 <h2>The data as read</h2>
-{_list(fit.data.reading) if fit.data.reading else ""}
-{_data_table(fit.data).html()}
+{_list(data.reading) if data.reading else ""}
+{_data_table(data, by).html()}
 <footer>Made with lifecore {__version__}.</footer>
 </body>
 </html>
@@ -125,6 +155,7 @@ def write_report(
     level: float = 0.95,
     quantiles: Sequence[float] = B_LIVES,
     times: Sequence[float] = (),
+    by: str | None = None,
 ) -> dict[str, Any]:
     """Write one self-contained HTML page, and return its numbers. This needs the `plot` extra.
 
@@ -136,10 +167,11 @@ def write_report(
         level: The confidence of the bounds.
         quantiles: The B-lives to give, beside B10.
         times: Times at which to give the reliability.
+        by: A column of the data. Each of its levels is then fitted apart, as by `fit_groups`.
 
     Returns:
         A dict of the fit and its bounds, with the "ranking" of the families, "goodness_of_fit",
-        "cautions" and the page's "headline".
+        "cautions" and the page's "headline". With `by`: the "groups" and the tests across them.
 
     Raises:
         DataError: If the file cannot be written.
@@ -153,6 +185,11 @@ def write_report(
     require("matplotlib", "plot", "The report")
     lives = numeric("quantiles", quantiles).ravel().tolist()
     ages = numeric("times", times).ravel().tolist()
-    found = findings(as_data(data), family, level, lives, ages)
-    save(path, page(found, str(title)).encode(errors="replace"))
-    return {**found.to_dict(), "headline": headline(found)}
+    if by is None:
+        found = findings(as_data(data), family, level, lives, ages)
+        body, numbers = _one_fit(found), {**found.to_dict(), "headline": headline(found)}
+    else:
+        groups = group_findings(as_data(data), by, family, level, lives, ages)
+        body, numbers, by = _by_group(groups), groups.to_dict(), groups.result.column
+    save(path, page(body, data, str(title), by).encode(errors="replace"))
+    return numbers

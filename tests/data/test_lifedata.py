@@ -23,7 +23,7 @@ NAN, INF = np.nan, np.inf
         (lambda: lc.LifeData(["1", "2"]), "times"),
         (lambda: lc.LifeData([1j, 2]), "times"),
         (lambda: lc.LifeData([10**400]), "times"),
-        (lambda: lc.LifeData(np.array([1, 2], "m8[h]")), "times holds dates"),
+        (lambda: lc.LifeData(np.array([1, 2], "M8[D]")), "times holds dates"),
         (lambda: lc.LifeData(np.ma.array([1, 2], mask=[0, 1])), "times has masked"),
         (lambda: lc.LifeData(range(10**30)), "times is past the limit"),
         (lambda: lc.LifeData(np.broadcast_to(1.0, 10**12)), "times is past the limit"),

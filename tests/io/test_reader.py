@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from support import HERE
 
 import lifecore as lc
-from lifecore.io import source
+from lifecore.io.formats import source
 
 FILES = HERE / "files"
 CLEAN = (FILES / "clean.csv").read_text()
@@ -48,7 +48,7 @@ def workbook(*sheets):
 def test_every_layout(path):
     assert_the_bearings(lc.read(path, CODES.get(path.name)))
     if path.name in CODES:
-        with pytest.raises(lc.DataError, match="--failure-code"):
+        with pytest.raises(lc.DataError, match="failure_code="):
             lc.read(path)
 
 
@@ -114,23 +114,23 @@ def test_files_as_people_save_them(text):
 @pytest.mark.parametrize(
     "text, asks, options",
     [
-        (flagged("cens", 1, 0), "--failure-code", {"failure_code": True}),
-        (flagged("event", 2, 1), "--failure-code", {"failure_code": "2"}),
-        (flagged("status", "defekt", "intakt"), "--failure-code", {"failure_code": "Defekt"}),
-        (flagged("status (0 if it broke)", 0, 1), "--failure-code", {"failure_code": 0}),
-        (flagged("not failed", 0, 1), "--status", {"status": "Not failed", "failure_code": 0}),
-        (flagged("No failure", 0, 1), "--status", {"status": 2, "failure_code": 0}),
-        (flagged("Status (censored)", 0, 1), "--failure-code", {"failure_code": 0}),
+        (flagged("cens", 1, 0), "failure_code=", {"failure_code": True}),
+        (flagged("event", 2, 1), "failure_code=", {"failure_code": "2"}),
+        (flagged("status", "defekt", "intakt"), "failure_code=", {"failure_code": "Defekt"}),
+        (flagged("status (0 if it broke)", 0, 1), "failure_code=", {"failure_code": 0}),
+        (flagged("not failed", 0, 1), "status=", {"status": "Not failed", "failure_code": 0}),
+        (flagged("No failure", 0, 1), "status=", {"status": 2, "failure_code": 0}),
+        (flagged("Status (censored)", 0, 1), "failure_code=", {"failure_code": 0}),
         (
             "# 0 = failure, 1 = censored\n" + flagged("status", 0, 1),
-            "--failure-code",
+            "failure_code=",
             {"failure_code": 0},
         ),
-        (flagged("delta", 1, 0), "--status", {"status": 2, "failure_code": 1}),
-        (CLEAN.partition("\n")[2], "--time", {"time": 1, "count": 3}),
+        (flagged("delta", 1, 0), "status=", {"status": 2, "failure_code": 1}),
+        (CLEAN.partition("\n")[2], "time=", {"time": 1, "count": 3}),
         (
             CLEAN.replace("\n", ",5\n").replace("count,5", "count,cycles"),
-            "--time",
+            "time=",
             {"time": "time"},
         ),
     ],
@@ -144,18 +144,18 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(text, asks, options)
 @pytest.mark.parametrize(
     "text, asks, options, times",
     [
-        ("time;status\n1.250;F\n340;S", "--decimal", {"decimal": "comma"}, [1250, 340]),
-        ("time\tstatus\n1,250\tF\n340\tS", "--decimal", {"decimal": "."}, [1250, 340]),
-        ("time\n1.250\n340", "--decimal", {"decimal": "point"}, [1.25, 340]),
-        ("120,5\n340,1", "--decimal", {"decimal": ","}, [120.5, 340.1]),
-        ("n,time\n1,5\n2,6\n3,9", "--count", {"count": "none"}, [5, 6, 9]),
-        ("start,stop,event\n1,5,1\n2,6,0", "--entry", {"entry": 1, "time": 2}, [5, 6]),
-        ("start,stop,event\n1,5,1\n2,6,0", "--lower", {"lower": 1, "upper": 2}, [1, 6]),
-        ("1,250, 2,340, 12,050", "--decimal", {"decimal": "point"}, [1250, 2340, 12050]),
-        ("980\n1,250\n2,340", "--decimal", {"decimal": "point"}, [980, 1250, 2340]),
-        ("Model year,Odometer\n2019,50\n2016,70", "--time", {"time": "odometer"}, [50, 70]),
-        ("stime,age\n5,60\n9,71", "--time", {"time": "stime"}, [5, 9]),
-        ("time,rig\n5,1\n6,2", "--status", {"status": "none"}, [5, 6]),
+        ("time;status\n1.250;F\n340;S", "decimal=", {"decimal": "comma"}, [1250, 340]),
+        ("time\tstatus\n1,250\tF\n340\tS", "decimal=", {"decimal": "."}, [1250, 340]),
+        ("time\n1.250\n340", "decimal=", {"decimal": "point"}, [1.25, 340]),
+        ("120,5\n340,1", "decimal=", {"decimal": ","}, [120.5, 340.1]),
+        ("n,time\n1,5\n2,6\n3,9", "count=", {"count": "none"}, [5, 6, 9]),
+        ("start,stop,event\n1,5,1\n2,6,0", "entry=", {"entry": 1, "time": 2}, [5, 6]),
+        ("start,stop,event\n1,5,1\n2,6,0", "lower=", {"lower": 1, "upper": 2}, [1, 6]),
+        ("1,250, 2,340, 12,050", "decimal=", {"decimal": "point"}, [1250, 2340, 12050]),
+        ("980\n1,250\n2,340", "decimal=", {"decimal": "point"}, [980, 1250, 2340]),
+        ("Model year,Odometer\n2019,50\n2016,70", "time=", {"time": "odometer"}, [50, 70]),
+        ("stime,age\n5,60\n9,71", "time=", {"time": "stime"}, [5, 9]),
+        ("time,rig\n5,1\n6,2", "status=", {"status": "none"}, [5, 6]),
     ],
 )
 def test_other_ambiguities(text, asks, options, times):
@@ -198,20 +198,20 @@ def test_a_bad_cell_is_reported_with_its_place(row, column, repeats):
         ('time,status,note\n5,F,"open\n6,F,\n7,S,', "Row 2"),
         ("time;status\n1,5;F\n2.5;F", "row 3, column 1"),
         ("unit,hours\nA,5\nB,6\nTotal,11", "row 4, column 1"),
-        ("qty,state\n1,F\n2,S", "--time"),
+        ("qty,state\n1,F\n2,S", "time="),
         ("Hours,Status\n120 h,F\n340 h,F\n560 h,S", "row 2, column 1"),
         ("120 h\n340\n400", "row 1, column 1"),
         ("Cycles\n1.2 M\n850 k", "row 2, column 1"),
-        ("36 hours\n2 days\n3 weeks", "--time"),
-        ("Date,Status\n1 Jan,F\n12 Feb,F\n30 Mar,S", "--time"),
+        ("36 hours\n2 days\n3 weeks", "time="),
+        ("Date,Status\n1 Jan,F\n12 Feb,F\n30 Mar,S", "time="),
         ("Status,Hours,Notes\nF,980\nF,1,250\nS,700", "row 3, column 3"),
         ("# Failures\n120\n340\n# Suspensions\n900", "row 4, column 1"),
         ("Time,Failures,Survivors\n1,1,19\n2,2,17\n3,1,16", "left on test"),
         ("Time,Unit,Status\n5,h,F\n9,days,F", "several units"),
-        ("Time,Comment\n5,cracked\n9,no failure at end of test", "--status"),
+        ("Time,Comment\n5,cracked\n9,no failure at end of test", "status="),
         ("Inspection time,Number failed,Number removed\n5,1,2\n9,3,4", "lower and upper"),
         ("time,status\n5,Failed\n9,Left censored", "lower and upper"),
-        ("Specimen,Lower (kN),Upper (kN),Nf\nA,1,5,900\nB,1,6,700", "--time"),
+        ("Specimen,Lower (kN),Upper (kN),Nf\nA,1,5,900\nB,1,6,700", "time="),
         ("lower,upper\n5,3", "row 2, column 2"),
         ("entry,time\n5,3", "row 2, column 1"),
         ("failures,left censored\n5,3", "lower and upper"),
@@ -275,7 +275,7 @@ def test_workbooks():
     table += [(None, t, s == "S", n) for t, s, n in ROWS]
     assert_the_bearings(read(workbook(("Notes", [("Load", 3)]), ("Data", table))))
     two = workbook(("A", [("time",), (1,), (2,)]), ("B", table))
-    with pytest.raises(lc.DataError, match="--sheet"):
+    with pytest.raises(lc.DataError, match="sheet="):
         read(two)
     assert_the_bearings(read(two, sheet="b"))
     with pytest.raises(lc.DataError, match="row 3, column 2"):

@@ -8,8 +8,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lifecore.data.columns import MAX_UNITS, Flags, Floats
-from lifecore.io.sheet import Cell, Column, quoted
+from lifecore import advice
+from lifecore.data.columns import MAX_UNITS, MIN_WEIGHT, WEIGHT_RULE, Flags, Floats
+from lifecore.io.cells import durations
+from lifecore.io.cells.column import Cell, Column, quoted
 
 SPACES = " '\u2019\u00a0\u202f\u2009"
 MARK_NAMES = {".": "point", ",": "comma"}
@@ -67,7 +69,7 @@ def decimal_mark(columns: Iterable[Column], delimiter: str) -> tuple[str, str]:
     for column in columns:
         if column.is_parsed:
             continue
-        for index, cell in enumerate(column.cells()):
+        for index, cell in enumerate(column.distinct.cells):
             if isinstance(cell, float):
                 typed = True
                 continue
@@ -82,7 +84,7 @@ def decimal_mark(columns: Iterable[Column], delimiter: str) -> tuple[str, str]:
     if not ambiguous:
         return ".", ""
     sign, (column, index) = next(iter(ambiguous.items()))
-    example = column.cells()[index]
+    example = column.distinct.cells[index]
     # No number format writes 1.250 beside 340, unless the point groups thousands.
     grouping = delimiter == ";" or (delimiter != "," and padded and max(whole, default=0) == 3)
     if len(ambiguous) == 1 and sign == "." and not (grouping or typed):
@@ -92,24 +94,26 @@ def decimal_mark(columns: Iterable[Column], delimiter: str) -> tuple[str, str]:
         mark = "." if delimiter == "," else ","
         return mark, f"{quoted(example)} is read as {parse(unmarked(str(example)), mark):g}."
     column.refuse(
-        index,
+        int(np.argmax(column.distinct.indices == index)),
         f"Its {MARK_NAMES[sign]} could mark decimals or thousands. "
-        "Give the decimal mark with --decimal point or --decimal comma (decimal=).",
+        f"Give the decimal mark with {advice.option('decimal', 'point')} or "
+        f"{advice.option('decimal', 'comma')}.",
     )
 
 
-def _numbers(column: Column, decimal: str) -> Floats:
+def numbers_in(column: Column, decimal: str) -> Floats:
+    """NaN where a cell is no number. A duration is in hours."""
     if column.is_parsed:
         return np.array(column.values, dtype=np.float64)
-    return np.array([parse(cell, decimal) for cell in column.cells()], dtype=np.float64)
+    if durations.holds_durations(column):
+        return column.each(lambda cell: durations.hours(cell, column.name))
+    return column.each(lambda cell: parse(cell, decimal))
 
 
 def _among(column: Column, unread: Flags, words: set[str]) -> Flags:
-    found = np.zeros(len(unread), bool)
-    if unread.any():
-        cells = column.cells()
-        found[unread] = [str(cells[i]).casefold() in words for i in np.flatnonzero(unread)]
-    return found
+    if column.is_parsed or not unread.any():
+        return unread
+    return column.each(lambda cell: str(cell).casefold() in words)
 
 
 def _require_times(column: Column, values: Floats, decimal: str, excused: Flags | bool) -> None:
@@ -117,6 +121,8 @@ def _require_times(column: Column, values: Floats, decimal: str, excused: Flags 
         f"A time must be a number, with a decimal {MARK_NAMES[decimal]} like the rest, and no "
         "unit or date. Correct it, or delete the row."
     )
+    if durations.holds_durations(column):
+        rule = "The rest of its column holds durations, such as 26:30:00. Write it likewise."
     column.require(~np.isnan(values) | excused, rule)
     column.require(
         ((values >= 0) & (values < np.inf)) | excused, "A time must be finite, from 0 up."
@@ -125,11 +131,11 @@ def _require_times(column: Column, values: Floats, decimal: str, excused: Flags 
 
 def times(column: Column, decimal: str, *, blanks: bool = False) -> tuple[Floats, Flags]:
     """The times, NaN for a blank if `blanks`; and which are marked as still running."""
-    values = _numbers(column, decimal)
+    values = numbers_in(column, decimal)
     unread, marked = np.isnan(values), np.zeros(len(values), bool)
-    if unread.any():
-        cells = column.cells()
-        values[unread] = [parse(unmarked(str(cells[i])), decimal) for i in np.flatnonzero(unread)]
+    if unread.any() and not column.is_parsed:
+        bare = [unmarked(x) if isinstance(x, str) else x for x in column.distinct.cells]
+        values = numbers_in(column.with_values(bare, column.rows), decimal)[column.distinct.indices]
         marked = unread & ~np.isnan(values)
     _require_times(column, values, decimal, blanks and _among(column, unread, {""}))
     return values, marked
@@ -137,7 +143,7 @@ def times(column: Column, decimal: str, *, blanks: bool = False) -> tuple[Floats
 
 def ends(column: Column, decimal: str, upper: bool) -> Floats:
     """One end of each interval: NaN where it is open."""
-    values = _numbers(column, decimal)
+    values = numbers_in(column, decimal)
     signs = ("", "+") if upper else ("-",)
     words = MISSING | {sign + word for word in ENDLESS for sign in signs}
     absent = _among(column, np.isnan(values), words)
@@ -150,9 +156,19 @@ def ends(column: Column, decimal: str, upper: bool) -> Floats:
 
 
 def counts(column: Column, decimal: str, *, blanks: bool = False) -> Floats:
-    values = _numbers(column, decimal)
+    values = numbers_in(column, decimal)
     if blanks:
-        values[_among(column, np.isnan(values), {""})] = 0
+        values[_among(column, np.isnan(values), {"", "-"})] = 0
     good = (values >= 0) & (values <= MAX_UNITS) & (values == np.floor(values))
-    column.require(good, f"A count must be a whole number, from 0 to {MAX_UNITS:.0e}.")
+    if not good.all():
+        rule = f"A count must be a whole number, from 0 to {MAX_UNITS:.0e}."
+        if 0 < values[good.argmin()] < MAX_UNITS:
+            rule += f" If these are weights, give {advice.option('weight', column.key)}."
+        column.require(good, rule)
+    return values
+
+
+def weights(column: Column, decimal: str) -> Floats:
+    values = numbers_in(column, decimal)
+    column.require((values == 0) | ((values >= MIN_WEIGHT) & (values <= MAX_UNITS)), WEIGHT_RULE)
     return values

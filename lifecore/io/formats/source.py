@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import sys
 from typing import Any
 
+from lifecore import advice
 from lifecore.arguments import shown
 from lifecore.errors import DataError
+from lifecore.io.cells.column import MAX_CELL_LENGTH, refuse_long_cell
 
 MAX_BYTES = 200_000_000
 TOO_LARGE = f"It is past the limit of {MAX_BYTES // 10**6} MB. Group equal rows with a count."
+
+LIST = re.compile(r"(?:[-+.>\deE]{0,40}[,;|\s])+[-+.>\deE]{0,40}")
 
 # UTF-32's marks come first, since one begins with UTF-16's.
 MARKS = {
@@ -21,8 +26,8 @@ MARKS = {
     codecs.BOM_UTF16_BE: "UTF-16",
     codecs.BOM_UTF8: "UTF-8",
 }
+ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or protected Excel workbook",
     b"\x1f\x8b": "compressed",
     b"%PDF": "a PDF",
 }
@@ -54,6 +59,23 @@ def content_of(source: Any) -> bytes | str:
     return content
 
 
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((ZIP, OLD_EXCEL))
+
+
+def _check_lines(content: Any) -> None:
+    """Refuse a vast cell before the text is copied. Only a plain list needs a very long line."""
+    size = 8 * MAX_CELL_LENGTH  # A character takes up to four bytes.
+    line_ends = (b"\n", b"\r") if isinstance(content, bytes) else ("\n", "\r")
+    for start in range(0, len(content) - size, size):
+        if any(content.find(x, start, start + size) >= 0 for x in line_ends):
+            continue
+        part = content[start + size - 1000 : start + size]
+        text = part.decode("latin-1") if isinstance(part, bytes) else part
+        if not LIST.fullmatch(text.replace("\0", "")):
+            refuse_long_cell()
+
+
 def _likely_encodings(content: bytes) -> list[str]:
     for mark, encoding in MARKS.items():
         if content.startswith(mark):
@@ -68,18 +90,20 @@ def _likely_encodings(content: bytes) -> list[str]:
 def decode(content: bytes | str, encoding: str | None) -> tuple[str, str]:
     """The text, with plain line ends, and a description of its encoding."""
     if isinstance(content, str):
+        _check_lines(content)
         return _tidy(content), "text"
     for mark, kind in OTHER_FORMATS.items():
         if content.startswith(mark):
             raise DataError(f"It is {kind}. Save it as xlsx or CSV.")
+    _check_lines(content)
     for name in _likely_encodings(content) if encoding is None else [encoding]:
         try:
             return _tidy(content.decode(name)), f"{name} text"
         except UnicodeError:
             continue
         except (LookupError, TypeError):
-            raise DataError(f"encoding {shown(name)} is not known. Try cp1252 or utf-16.") from None
-    raise DataError(f"It is not valid {name}. Name its encoding with --encoding (encoding=).")
+            raise DataError(f"The encoding {shown(name)} is not known. Try cp1252.") from None
+    raise DataError(f"It is not valid {name}. Name its encoding with {advice.option('encoding')}.")
 
 
 def _tidy(text: str) -> str:

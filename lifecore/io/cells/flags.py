@@ -8,26 +8,25 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.data.columns import Flags
 from lifecore.errors import DataError
-from lifecore.io import headers
-from lifecore.io.numbers import parse
-from lifecore.io.sheet import Cell, Column, quoted
+from lifecore.io.cells import headers
+from lifecore.io.cells import words as known
+from lifecore.io.cells.column import Cell, Column, quoted
+from lifecore.io.cells.evidence import MAX_LEVELS
+from lifecore.io.cells.numbers import parse
+from lifecore.results import listed
 
-FAILURE_WORDS = "f, fail, failed, failure, event, dead, died, death, broken, exact, uncensored"
-RUNNING_WORDS = (
-    "s, susp, suspend, suspended, suspension, c, censored, right censored, rc, running, "
-    "still running, runout, run out, survived, survivor, alive, working, ok, pass, passed, "
-    "unfailed, not failed, no failure, withdrawn, removed"
-)
-WORDS = dict.fromkeys(FAILURE_WORDS.split(", "), True)
-WORDS |= dict.fromkeys(RUNNING_WORDS.split(", "), False)
+# True is a failure.
+WORDS = dict.fromkeys(known.FAILURE_STATUSES, True) | dict.fromkeys(known.RUNNING_STATUSES, False)
 DIGITS = {"1": True, "0": False}
-ANSWERS = dict.fromkeys(("true", "yes", "y", "t"), True) | dict.fromkeys(
-    ("false", "no", "n"), False
-)
-ASK = "Say which value means failure with --failure-code (failure_code=)."
-SPANS = "Use the columns lower and upper, with a lower end of 0 for a unit found already failed."
+ANSWERS = dict.fromkeys(known.YES, True) | dict.fromkeys(known.NO, False)
+RUNNING_PHRASE = re.compile(r"no(t)? fail|suspen[ds]|censored|surviv|run ?out|still (run|work|in)")
+
+
+def _ask() -> str:
+    return f"Say which value means failure with {advice.option('failure_code')}."
 
 
 def code_of(cell: Any) -> str:
@@ -35,24 +34,52 @@ def code_of(cell: Any) -> str:
     text = str(cell).strip()
     if not math.isnan(value := parse(text.replace(",", "."), ".")):
         return f"{value + 0:.15g}"
-    return re.sub(r"(?<=\w)[-_\s]+(?=\w)", " ", text.casefold())
+    return re.sub(r"(?<=\w)[-_\s]+(?=\w)", " ", known.folded(text))
+
+
+def codes_in(column: Column) -> set[str]:
+    """All of them, or enough to show that there are too many for a status."""
+    few = len(set(column.sample)) <= MAX_LEVELS
+    return set(map(code_of, column.distinct.cells if few else set(column.sample)))
+
+
+def says_running(code: str) -> bool:
+    """Whether this can mean nothing else, whatever its column is for."""
+    return code in known.SURE_RUNNING_STATUSES or RUNNING_PHRASE.search(code) is not None
 
 
 def holds_words(column: Column) -> bool:
     """Whether the column is beyond doubt a status, whatever its header."""
-    codes = set(map(code_of, column.distinct().cells))
+    codes = codes_in(column) - {""}
     if not codes <= WORDS.keys():
         return False
     # A lone letter could be a grade, a rig or a sex.
     return codes in ({"f", "s"}, {"f", "c"}) or any(WORDS[x] and len(x) > 1 for x in codes)
 
 
+def holds_signs(column: Column) -> bool:
+    """Whether it holds marks such as 0 and 1, yes and no, or x and a blank."""
+    codes = codes_in(column)
+    return len(codes) > 1 and codes <= {*DIGITS, *ANSWERS, "2", "-1", "f", "s", "x", "*", "+", ""}
+
+
 def resembles_flags(column: Column) -> bool:
-    codes = set(map(code_of, column.distinct().cells))
-    signs = {*DIGITS, *ANSWERS, "2", "-1", "f", "x", "*", "+", ""}
+    codes = codes_in(column)
     worded = any(code in WORDS and (len(code) > 1 or len(codes) < 4) for code in codes)
-    worded |= any(re.search(r"no(t)? fail|suspen[ds]|censored|surviv|run ?out", x) for x in codes)
-    return worded or (len(codes) > 1 and codes <= signs)
+    return worded or any(map(says_running, codes)) or holds_signs(column)
+
+
+def meaning_of(column: Column, failed: Flags) -> str:
+    """A note on which cells were taken for failures. `failed` is for each different cell."""
+    cells = column.distinct.cells
+    parts = []
+    for side, meaning in ((failed, "failed"), (~failed, "still running")):
+        shown = list(dict.fromkeys(quoted(cells[i]) for i in np.flatnonzero(side)[:20]))
+        if shown:
+            parts.append(
+                f"{' or '.join(shown) if len(shown) < 3 else listed(shown, 6)} means {meaning}"
+            )
+    return f"In {column.label}: {'; '.join(parts)}."
 
 
 def _meanings(header: str, codes: list[str]) -> dict[str, bool]:
@@ -65,8 +92,12 @@ def _meanings(header: str, codes: list[str]) -> dict[str, bool]:
         del meanings["f"]
         if "t" in codes:
             answers["f"] = False
-    key = headers.bracketed(header)
-    keyed_words = headers.words_of(key) & (headers.FAILED | headers.CENSORED)
+    if set(codes) == {"s", "n"}:
+        # S is then "si" or "sim", and not a suspension.
+        del meanings["s"]
+        answers["s"] = True
+    key = " ".join(re.split(r"[(\[]", header.casefold(), maxsplit=1)[1:])
+    keyed_words = headers.words_of(key) & (known.FAILED | known.CENSORED)
     if (re.search(r"\d", key) and re.search(r"[^\W\d]", key)) or (keyed_words and role == "status"):
         # A key such as "(0 = failed)" overrules custom. One that is not understood settles nothing.
         told = dict(re.findall(r"(\d)\s*[=:]\s*(\w+)", key))
@@ -90,11 +121,17 @@ def _refuse(column: Column, cells: list[Cell], unknown: list[int], rows: Any) ->
         found = " and ".join(map(quoted, cells))
         raise DataError(
             f"Column {column.position} ({column.label}) holds {found}, and programs differ on "
-            f"what that means. {ASK}"
+            f"what that means. {_ask()}"
         )
     # Report the rarest unknown value, which is the likeliest to be a typing error.
-    rarest = min(unknown, key=lambda index: np.count_nonzero(rows == index))
-    column.refuse(int(np.argmax(rows == rarest)), f"It is not a known status. Write F or S. {ASK}")
+    rarest = min(unknown, key=np.bincount(rows).__getitem__)
+    rule = f"It is not a known status. Write F or S. {_ask()}"
+    if len(codes) > 2:
+        rule += (
+            f" If the column names modes of failure, give {advice.option('mode', column.key)}, "
+            f"and {advice.option('suspended_as')} for what is not a failure."
+        )
+    column.refuse(int(np.argmax(rows == rarest)), rule)
 
 
 def _check_keys(column: Column, meanings: dict[str, bool], remarks: str) -> None:
@@ -105,31 +142,22 @@ def _check_keys(column: Column, meanings: dict[str, bool], remarks: str) -> None
         code, word = pair[1] or pair[4], pair[2] or pair[3]
         if word in WORDS and meanings.get(code, WORDS[word]) != WORDS[word]:
             raise DataError(
-                f"It says {quoted(pair[0])}, against the custom for {column.label}. {ASK}"
+                f"It says {quoted(pair[0])}, against the custom for {column.label}. {_ask()}"
             )
 
 
 def failures(column: Column, failure_code: Any, remarks: str) -> tuple[Flags, str]:
     """Whether each row failed, and how that was read."""
-    cells, rows = column.distinct()
+    cells, rows = column.distinct
     codes = [code_of(cell) for cell in cells]
-    for index, code in enumerate(codes):
-        if re.fullmatch(r"l|lc|i|ic|(left|interval)( ?censored)?", code):
-            column.require(rows != index, f"It is neither failed at that time nor running. {SPANS}")
     if failure_code is None:
         _check_keys(column, meanings := _meanings(column.name, codes), remarks)
     else:
         meanings = _meanings_given_code(column, codes, rows, failure_code)
     if unknown := [i for i, code in enumerate(codes) if code not in meanings]:
         _refuse(column, cells, unknown, rows)
-    column.require(rows >= 0, "There are too many different statuses. Write F or S.")
     failed = np.array([meanings[code] for code in codes])
-    parts = [
-        " or ".join(quoted(cells[i]) for i in np.flatnonzero(side)) + f" means {meaning}"
-        for side, meaning in ((failed, "failed"), (~failed, "still running"))
-        if side.any()
-    ]
-    return failed[rows], "; ".join(parts)
+    return failed[rows], meaning_of(column, failed)
 
 
 def _meanings_given_code(
@@ -143,10 +171,10 @@ def _meanings_given_code(
     if wanted not in codes and (len(set(codes)) > 1 or WORDS.get(codes[0])):
         raise DataError(
             f"The failure code {quoted(wanted)} is not in {column.label}, which holds "
-            f"{', '.join(map(quoted, codes[:5]))}. {ASK}"
+            f"{', '.join(map(quoted, codes[:5]))}. {_ask()}"
         )
     others = [i for i, code in enumerate(codes) if code != wanted]
-    others.sort(key=lambda index: -np.count_nonzero(rows == index))
+    others.sort(key=(-np.bincount(rows)).__getitem__)
     running = [codes[i] for i in others if WORDS.get(codes[i]) is False]
     if not running:
         running = [codes[i] for i in others[:1]]  # the commonest

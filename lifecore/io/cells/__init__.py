@@ -1,0 +1,1 @@
+"""What cells and headers say: numbers, dates, durations, statuses and words."""

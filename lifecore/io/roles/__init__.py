@@ -1,0 +1,1 @@
+"""Which column is which, by its header and its values; and what is left in doubt."""

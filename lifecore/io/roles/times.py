@@ -1,0 +1,190 @@
+"""Finds the columns that hold the times."""
+
+from __future__ import annotations
+
+import re
+from itertools import pairwise
+from typing import NoReturn
+
+import numpy as np
+
+from lifecore.advice import option
+from lifecore.errors import DataError
+from lifecore.io.cells import durations, evidence, flags, headers
+from lifecore.io.cells import words as known
+from lifecore.io.cells.column import Cell, Column
+from lifecore.io.roles import dated
+from lifecore.io.roles.reading import Reading, labels_of
+
+RANGE = re.compile(r"[(\[]?([\d.,]+) *(?:-|\u2013|to|bis|;|, ) *([\d.,]+)[)\]]?")
+
+
+def _numeric(reading: Reading, *kinds: str) -> list[Column]:
+    return list(filter(evidence.could_be_numeric, reading.free(*kinds)))
+
+
+def _varies(column: Column) -> bool:
+    return not evidence.has_few_levels(column)
+
+
+def _take_interval(reading: Reading) -> bool:
+    lowers, uppers = _numeric(reading, "lower", "start"), _numeric(reading, "upper", "end")
+    if not reading.roles.keys() & {"lower", "upper"}:
+        # Beside the numbers at risk, R's "lower" and "upper" are bounds on the reliability.
+        are_bounds = reading.worded(known.AT_RISK) and _numeric(reading, "time")
+        if not (lowers and uppers) or are_bounds or reading.was_given("lower"):
+            return False
+        if rivals := _numeric(reading, "time"):
+            reading.cautions.append(
+                f"{lowers[0].label} and {uppers[0].label} were read as the ends of intervals. If "
+                f"the life is {rivals[0].label}, give {option('time', rivals[0].key)}."
+            )
+    reading.take("lower", lowers)
+    reading.take("upper", uppers)
+    if not reading.roles.keys() >= {"lower", "upper"}:
+        raise DataError(f"An interval has two ends. Give {option('lower')} and {option('upper')}.")
+    return True
+
+
+def _take_consecutive_intervals(reading: Reading) -> bool:
+    """Under any headers, each row's interval begins where the one above ended."""
+    numeric = [x for x in reading.free() if evidence.is_numeric(x) and len(x) >= 3][:20]
+    for first, second in pairwise(numeric):
+        lower, upper = evidence.rough_numbers(first), evidence.rough_numbers(second)
+        if np.array_equal(lower[1:], upper[:-1]) and np.all(lower[:-1] < upper[:-1]):
+            reading.roles |= {"lower": first, "upper": second}
+            return True
+    return False
+
+
+def _take_ranges(reading: Reading) -> bool:
+    """Both ends in one cell, as in "0-50". A part number does not go on to "50-100"."""
+    for column in reading.free():
+        found = [x for cell in column.sample if (x := RANGE.fullmatch(str(cell)))]
+        follow_on = all(above[2] == below[1] for above, below in pairwise(found))
+        if len(found) == len(column.sample) >= 2 and follow_on:
+            cells = [RANGE.fullmatch(str(column.cell(i))) for i in range(len(column))]
+            column.require(np.array(list(map(bool, cells))), "Write it as a range, such as 0-50.")
+            for role, group in (("lower", 1), ("upper", 2)):
+                ends: list[Cell] = [x[group] for x in cells if x]
+                reading.roles[role] = column.with_values(ends, column.rows)
+            return True
+    return False
+
+
+def _take_lists(reading: Reading) -> bool:
+    """A column of failure times, and another for the units still running."""
+    failed, running = (
+        reading.free("failure time", "failed"),
+        reading.free("censored time", "censored"),
+    )
+    if len(failed) != 1 or len(running) != 1 or reading.was_given("status"):
+        return False
+    if _numeric(reading, "time", "end", "other time") or reading.free("status"):
+        return False
+    if any(map(flags.resembles_flags, reading.free("censored"))):
+        return False
+    if not all(evidence.is_numeric(x) or not x.sample for x in (*failed, *running)):
+        return False
+    if _unknown_times(reading) and failed[0].filled.all() and _looks_like_tallies(failed[0]):
+        return False
+    reading.roles |= {"failure list": failed[0], "running list": running[0]}
+    return True
+
+
+def _looks_like_tallies(column: Column) -> bool:
+    values = evidence.whole_numbers(column)
+    return values is not None and (values.min() <= 3 or evidence.has_few_levels(column))
+
+
+def _unknown_times(reading: Reading) -> list[Column]:
+    """The columns of numbers that no header explains, and that the values do not rule out."""
+    numeric = [x for x in reading.free("") if evidence.is_numeric(x)]
+    counted = known.AT_RISK | known.LOT_SIZES | known.RETURNS
+    return [
+        x
+        for x in numeric
+        if not (headers.is_label(x.name) or headers.words_of(x.name) & counted)
+        and not (len(numeric) > 1 and (evidence.is_serial(x) or flags.holds_signs(x)))
+    ]
+
+
+def _refuse_no_time(reading: Reading) -> NoReturn:
+    raise DataError(
+        f"None of {labels_of(reading.columns)} is known to be the time. Add a header such as "
+        f"time,status,count; or name the columns, as in {option('time', 1)} and "
+        f"{option('status', 2)}, or {option('start_date')} and {option('end_date')}. For lots or "
+        f"a life table, give {option('layout')} too. A list needs one time on each line, and "
+        f"{option('decimal')} if the times hold commas."
+    )
+
+
+def _take_unnamed(reading: Reading) -> None:
+    """With no header, only a status in words may stand beside the times."""
+    numeric = list(filter(evidence.is_numeric, reading.free()))
+    strays = [
+        x for x in reading.free() if x.sample and x not in numeric and not flags.holds_words(x)
+    ]
+    if (len(numeric) != 1 or strays) and not (len(reading.columns) == 1 and reading.free()):
+        _refuse_no_time(reading)
+    reading.roles["time"] = (numeric or reading.columns)[0]
+
+
+def _take_by_values(reading: Reading) -> None:
+    found = _unknown_times(reading)
+    if len(reading.columns) == 1 and reading.free(""):
+        found = reading.columns
+    likely = [x for x in found if _varies(x) and not _looks_like_tallies(x)]
+    if len(found) > 1 and len(likely) != 1:
+        # A grouped table or a life table is in order of time.
+        likely = [x for x in found if np.all(np.diff(evidence.rough_numbers(x)) > 0)]
+    if not found or (len(found) > 1 and len(likely) != 1):
+        _refuse_no_time(reading)
+    time = reading.roles["time"] = likely[0] if len(found) > 1 else found[0]
+    if rivals := [x for x in found if x is not time]:
+        reading.cautions.append(
+            f"No header says which column is the time, and {time.label} looked likeliest. If it "
+            f"is {labels_of(rivals)}, say so with {option('time')}."
+        )
+
+
+def _take_one_time(reading: Reading) -> None:
+    def is_not_clock(column: Column) -> bool:
+        return not durations.holds_durations(column)
+
+    def is_not_aside(column: Column) -> bool:
+        return not evidence.is_aside(column)
+
+    preferences = evidence.is_numeric, is_not_clock, is_not_aside, _varies
+    if reading.take("time", _numeric(reading, "time", "failure time", "end"), *preferences):
+        return
+    others = [x for x in _numeric(reading, "other time") if not headers.is_label(x.name)]
+    if reading.take("time", others, *preferences):
+        return
+    failed = [x for x in _numeric(reading, "failed") if not flags.holds_signs(x)]
+    if _unknown_times(reading):
+        failed = [x for x in failed if not _looks_like_tallies(x)]
+    if reading.take("time", failed):
+        return
+    # A column whose header says time, but whose cells are no numbers, is refused at a cell.
+    wrong = [x for x in reading.free("time", "failure time") if not evidence.holds_dates(x)]
+    if not reading.take("time", wrong):
+        named = any(column.name for column in reading.columns)
+        (_take_by_values if named else _take_unnamed)(reading)
+
+
+def take_times(reading: Reading) -> None:
+    given = reading.roles.keys()
+    ways = [{"time"}, {"lower", "upper"}, {"start_date", "end_date"}]
+    if sum(bool(given & way) for way in ways) > 1:
+        raise DataError(
+            f"Give {option('time')}; or {option('lower')} and {option('upper')}; or "
+            f"{option('start_date')} and {option('end_date')}. Not two of these."
+        )
+    if "time" in given or dated.take_dates(reading) or _take_interval(reading):
+        return
+    has_time = any(map(evidence.is_numeric, reading.free("time", "failure time")))
+    if not has_time and (_take_consecutive_intervals(reading) or _take_ranges(reading)):
+        return
+    if not _take_lists(reading):
+        _take_one_time(reading)
