@@ -140,11 +140,16 @@ def _take_by_values(reading: Reading) -> None:
         likely = [x for x in found if np.all(np.diff(evidence.rough_numbers(x)) > 0)]
     if not found or (len(found) > 1 and len(likely) != 1):
         _refuse_no_time(reading)
-    time = reading.roles["time"] = likely[0] if len(found) > 1 else found[0]
+    reading.roles["time"] = likely[0] if len(found) > 1 else found[0]
+    _doubt_time(reading, found)
+
+
+def _doubt_time(reading: Reading, found: list[Column]) -> None:
+    time = reading.roles["time"]
     if rivals := [x for x in found if x is not time]:
         reading.cautions.append(
-            f"No header says which column is the time, and {time.label} looked likeliest. If it "
-            f"is {labels_of(rivals)}, say so with {option('time')}."
+            f"The headers do not settle which is the time, and {time.label} looked likeliest. If "
+            f"it is {labels_of(rivals)}, say so with {option('time')}."
         )
 
 
@@ -156,11 +161,11 @@ def _take_one_time(reading: Reading) -> None:
         return not evidence.is_aside(column)
 
     preferences = evidence.is_numeric, is_not_clock, is_not_aside, _varies
-    if reading.take("time", _numeric(reading, "time", "failure time", "end"), *preferences):
-        return
     others = [x for x in _numeric(reading, "other time") if not headers.is_label(x.name)]
-    if reading.take("time", others, *preferences):
-        return
+    for found in (_numeric(reading, "time", "failure time", "end"), others):
+        if reading.take("time", found, *preferences):
+            _doubt_time(reading, [x for x in found if x.sample and is_not_aside(x)])
+            return
     failed = [x for x in _numeric(reading, "failed") if not flags.holds_signs(x)]
     if _unknown_times(reading):
         failed = [x for x in failed if not _looks_like_tallies(x)]
