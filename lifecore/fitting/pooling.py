@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -73,8 +74,28 @@ def _groups(data: LifeData, label: Label) -> list[Indices]:
     return groups if len(groups) > 1 else []
 
 
+def _are_whole_samples(data: LifeData, groups: list[Indices]) -> bool:
+    """Whether, in a table with counts, each level has a table of its own.
+
+    If not, a label may belong to the row, like the name of whoever logged it, and not to its
+    units. The one that happens to stand beside the survivors would then seem far the best.
+    """
+    failures = [rows[data.failed[rows]] for rows in groups]
+    failures = sorted((rows for rows in failures if len(rows)), key=lambda rows: rows[0])
+    if not data.lower[data.failed].any():
+        return True  # Each lot was looked at once, and is a sample in itself.
+    ends = np.concatenate([np.unique(data.upper[rows]) for rows in failures] or [np.empty(0)])
+    if len(np.unique(ends)) <= 0.7 * len(ends):
+        return True  # The levels share their inspections.
+    stacked = [a[-1] < b[0] and data.upper[a[-1]] > data.upper[b[0]] for a, b in pairwise(failures)]
+    return bool(stacked) and all(stacked) and min(map(len, failures)) > 1
+
+
 def _p_value(data: LifeData, groups: list[Indices], limit: float) -> float:
     """The largest p-value under the families; or 1, once any is above the limit."""
+    rows = rows_of(data)
+    if data.n_units > len(rows.lower) and not _are_whole_samples(data, groups):
+        data = from_rows(Rows(rows.lower, rows.failed, rows.ends, None, rows.entry))
     together, parts = rows_at(data, np.concatenate(groups)), [rows_at(data, x) for x in groups]
     largest = 0.0
     for family in FAMILIES:

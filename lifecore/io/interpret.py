@@ -58,7 +58,7 @@ def _lives(reading: Reading) -> Lives:
     samples.check_other_samples(reading)
     lives = plain.lives_of(reading)
     readouts.take_id(reading, lives)
-    doubts.check_unmarked(reading, lives.upper < np.inf)
+    doubts.check_unmarked(reading, lives.upper < np.inf, lives.last)
     doubts.check_counts(reading, lives.upper < np.inf)
     return readouts.lives_of(reading, lives) if "id" in reading.roles else lives
 

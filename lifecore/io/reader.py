@@ -14,7 +14,7 @@ from lifecore.data.units import unit_name
 from lifecore.errors import DataError
 from lifecore.io.cells.column import Sheet
 from lifecore.io.formats import delimited, frames, long_text
-from lifecore.io.formats.source import content_of, decode, is_workbook, name_of
+from lifecore.io.formats.source import content_of, decode, is_garbled, is_workbook, name_of
 from lifecore.io.interpret import interpret
 from lifecore.io.options import DATE_ORDERS, DECIMAL_MARKS, LAYOUTS, Options, as_list, one_of
 
@@ -134,6 +134,11 @@ def _table(source: Any, sheet: Any, encoding: str | None, options: Options) -> t
     delimiter = delimited.find_delimiter(text, options.names, options.decimal)
     table = None if options.decimal == "," else long_text.parse(text, delimiter, options.names)
     table = table or delimited.parse(text, delimiter, options.names)
+    if encoding is None and is_garbled(table.remarks, kind):
+        table.cautions.append(
+            f"The words in it look garbled, so its headers may have been misjudged. Name its code "
+            f"page, as in {option('encoding', 'cp1251')}."
+        )
     if len(table.columns) == 1:
         return table, kind
     return table._replace(

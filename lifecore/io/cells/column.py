@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
-from typing import Any, NamedTuple, NoReturn
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,7 @@ FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 # Text, or a number that came typed as one. A blank is "".
 Cell = str | float
+T = TypeVar("T")
 
 
 class Row(NamedTuple):
@@ -112,6 +113,7 @@ class Column:
         self.rows = rows  # the number of each cell's row in the file
         self.places = places  # for a plain list, each value's place in its row
         self.aliases = aliases  # its header's own cells, if the name was made from two rows
+        self.answers: dict[object, Any] = {}  # see `remembered`
 
     def __len__(self) -> int:
         return len(self.values)
@@ -183,6 +185,18 @@ class Column:
     def require(self, good: NDArray[np.bool_], rule: str) -> None:
         if not good.all():
             self.refuse(int(good.argmin()), rule)
+
+
+def remembered(judge: Callable[[Column], T]) -> Callable[[Column], T]:
+    """Many steps of a reading ask the same question of a column, which is answered once."""
+
+    @wraps(judge)
+    def answer(column: Column) -> T:
+        if judge not in column.answers:
+            column.answers[judge] = judge(column)
+        return column.answers[judge]
+
+    return answer
 
 
 class Sheet(NamedTuple):

@@ -6,7 +6,7 @@ import datetime
 import math
 import re
 
-from lifecore.io.cells.column import Cell, Column
+from lifecore.io.cells.column import Cell, Column, remembered
 
 # As a spreadsheet, Python or pandas writes one: "26:31", "1 day, 2:31:00", "1 days 02:31:00".
 CLOCK = re.compile(
@@ -29,6 +29,7 @@ def is_duration(cell: Cell) -> bool:
     return isinstance(cell, str) and not math.isnan(hours(cell.removesuffix("+").strip(), ""))
 
 
+@remembered
 def holds_durations(column: Column) -> bool:
     cells = [] if column.is_parsed else column.sample
     return 2 * sum(map(is_duration, cells)) > len(cells)

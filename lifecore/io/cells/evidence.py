@@ -8,7 +8,7 @@ import numpy as np
 
 from lifecore.data.columns import Floats
 from lifecore.io.cells import dates, headers
-from lifecore.io.cells.column import Cell, Column
+from lifecore.io.cells.column import Cell, Column, remembered
 from lifecore.io.cells.durations import holds_durations
 from lifecore.io.cells.numbers import ENDLESS, MISSING, is_number, numbers_in, sole_mark
 
@@ -23,10 +23,12 @@ def begins_as_number(cell: Cell) -> bool:
     return isinstance(cell, float) or re.match(r"[-+.,>=]?\d", cell) is not None
 
 
+@remembered
 def _known_cells(column: Column) -> set[Cell]:
     return {x for x in column.sample if str(x).casefold().lstrip("+-") not in MISSING | ENDLESS}
 
 
+@remembered
 def is_numeric(column: Column) -> bool:
     """Most cells are numbers or durations, and not dates."""
     cells = _known_cells(column)
@@ -34,12 +36,14 @@ def is_numeric(column: Column) -> bool:
     return (numbers and not holds_dates(column)) or holds_durations(column)
 
 
+@remembered
 def could_be_numeric(column: Column) -> bool:
     """Also true of an empty column, and of numbers with slips that must be reported."""
     cells = _known_cells(column)
     return 2 * sum(map(begins_as_number, cells)) >= len(cells) and not holds_dates(column)
 
 
+@remembered
 def holds_dates(column: Column) -> bool:
     cells = _known_cells(column)
     if cells and all(re.fullmatch(r"(19|20)\d{6}", dates.text_of(x)) for x in cells):
@@ -52,6 +56,7 @@ def holds_text(column: Column) -> bool:
     return bool(column.sample) and not is_numeric(column) and not holds_dates(column)
 
 
+@remembered
 def rough_numbers(column: Column) -> Floats:
     """The values, for judging a column before the file's decimal mark is settled."""
     marks = [sole_mark(x) for x in column.sample if isinstance(x, str)]
@@ -59,6 +64,7 @@ def rough_numbers(column: Column) -> Floats:
     return numbers_in(column, "," if "," in marks or (marks and grouped) else ".")
 
 
+@remembered
 def whole_numbers(column: Column) -> Floats | None:
     """The values, with 0 for a blank, if they all could be counts."""
     if not is_numeric(column):
@@ -67,6 +73,7 @@ def whole_numbers(column: Column) -> Floats | None:
     return values if np.all((values >= 0) & (values == np.floor(values))) else None
 
 
+@remembered
 def is_serial(column: Column) -> bool:
     """Whether the values are consecutive whole numbers, each once, in any order."""
     if len(column) < 3 or (values := whole_numbers(column)) is None:
@@ -92,6 +99,11 @@ def all_within(column: Column, ends: tuple[int, int]) -> bool:
     texts = [dates.text_of(x) for x in _known_cells(column)]
     whole = bool(texts) and all(re.fullmatch(r"\d{1,9}(\.0*)?", x) for x in texts)
     return whole and all(ends[0] <= float(x) <= ends[1] for x in texts)
+
+
+def has_word(column: Column, words: frozenset[str]) -> bool:
+    """Whether its header has any of these words."""
+    return bool(headers.words_of(column.name) & words)
 
 
 def is_aside(column: Column) -> bool:

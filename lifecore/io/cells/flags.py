@@ -13,7 +13,7 @@ from lifecore.data.columns import Flags
 from lifecore.errors import DataError
 from lifecore.io.cells import headers
 from lifecore.io.cells import words as known
-from lifecore.io.cells.column import Cell, Column, quoted
+from lifecore.io.cells.column import Cell, Column, quoted, remembered
 from lifecore.io.cells.evidence import MAX_LEVELS
 from lifecore.io.cells.numbers import parse
 from lifecore.results import listed
@@ -37,6 +37,7 @@ def code_of(cell: Any) -> str:
     return re.sub(r"(?<=\w)[-_\s]+(?=\w)", " ", known.folded(text))
 
 
+@remembered
 def codes_in(column: Column) -> set[str]:
     """All of them, or enough to show that there are too many for a status."""
     few = len(set(column.sample)) <= MAX_LEVELS

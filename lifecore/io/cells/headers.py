@@ -64,10 +64,12 @@ def time_unit_of(header: str) -> str | None:
 def is_label(header: str) -> bool:
     """Whether it names a unit, a rig, a stress or a comment, and so is no life and no count."""
     words = words_of(header)
+    if "code" in words and words & known.TIME:
+        return True
     if words & (known.TIME | known.FAILED | known.CENSORED | known.COUNT) - {"year", "years"}:
         return "warranty" in words and not words & known.FAILED
-    unit = set(re.findall(r"[^\W\d_]+|[%$€£]", bracketed(header)))
-    measured = bool(unit) and not unit & PLAIN_UNITS and not time_unit_of(header)
+    unit = set(re.findall(r"[^\W\d_]+|[%$€£°]", bracketed(header)))
+    measured = bool(unit) and unit <= known.OTHER_UNITS and not time_unit_of(header)
     return measured or bool(words & (known.LABELS | known.MEASURES | known.COMMENTS))
 
 
@@ -85,7 +87,7 @@ def role_of(header: Cell) -> str:
         return ""
     words = words_of(header)
     timed = bool(words & known.TIME)
-    if words & {"date", "id", "stamp", "timestamp"} or not words:
+    if words & {"date", "id", "stamp", "timestamp"} or not words or (timed and "code" in words):
         return ""
     if words == {"event", "at"}:  # as lifelines calls the times in its event table
         return "time"

@@ -81,7 +81,7 @@ KNOWN = frozenset().union(
 )
 
 # These name a covariate or a date as often as a life.
-VAGUE = _words("age year month week day min distance")
+VAGUE = _words("rev age year month week day min distance")
 # These speak of time, but give way to a header that is understood in full.
 OTHER_TIME = (UNIT_NAMES.keys() - {"s", "d"}) | _words(
     "odometer alter laufleistung kilometerstand durée kilométrage duración edad kilometraje tempo "
@@ -105,7 +105,12 @@ LABELS = IDENTIFIERS | _words(
 )
 MEASURES = _words(
     "temp temperature temperatur température temperatura celsius volt volts voltage load stress "
-    "pressure humidity speed rpm torque current mass price cost warranty strata stratum"
+    "pressure humidity speed rpm torque current mass price preis prix precio cost warranty "
+    "strata stratum"
+)
+OTHER_UNITS = _words(
+    "° % $ € £ c f degc n kn mpa pa kpa bar psi v kv mv a ma w kw hz khz rpm g kg mg lb mm cm µm "
+    "um nm ohm rh eur usd gbp"
 )
 COMMENTS = _words(
     "comment comments note notes remark remarks bemerkung bemerkungen kommentar commentaire "
@@ -169,6 +174,7 @@ YES, NO = (
 # What people type under a table. A word of the second kind could also be a name or a label.
 SUMMARIES = _words(
     "total totals subtotal sum mean average avg median mttf mtbf stdev std deviation summe gesamt "
-    "mittelwert moyenne médiane promedio média mediana totale totaal gemiddelde итого 合計 平均"
+    "shortest longest mittelwert moyenne médiane promedio média mediana totale totaal gemiddelde "
+    "итого 合計 平均"
 )
 STATISTICS = _words("min max minimum maximum n count shape scale slope alpha beta eta sigma sd")

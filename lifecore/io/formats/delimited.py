@@ -114,6 +114,12 @@ def head_of(text: str) -> str:
     return "\n".join(lines[:limit])
 
 
+def _parts_all(rows: list[Row], header: header_rows.Header) -> bool:
+    names, *below = rows[-header.minus_index :][: header_rows.LOOK_AHEAD]
+    alike = sum(len(row.cells) == len(names.cells) for row in below)
+    return header.width > 1 and 2 * alike > len(below)
+
+
 def find_delimiter(text: str, named: Collection[str], decimal: str | None) -> str:
     start = head_of(text)
     heads = {mark: rows_in(start, mark, strict=False)[:200] for mark in DELIMITERS}
@@ -122,10 +128,13 @@ def find_delimiter(text: str, named: Collection[str], decimal: str | None) -> st
         for mark, head in heads.items()
         if (header := header_rows.best_header(head, named, mark[0] == " "))
     }
-    # A line that is not split at all may speak of time somewhere, and so pass for a header.
-    split = {x: header for x, header in found.items() if header.width > 1 and x[0] != " "}
-    if any(header.just_above for header in split.values()):
-        found = {x: header for x, header in found.items() if header.width > 1}
+    # A header may speak of time when it is split at its spaces, or not at all. But a delimiter
+    # that parts both the header and the rows is the file's own.
+    split = {
+        x: header for x, header in found.items() if x[0] != " " and _parts_all(heads[x], header)
+    }
+    if split:
+        found = split
     if found:
         return max(found, key=found.__getitem__)
 

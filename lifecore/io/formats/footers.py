@@ -59,7 +59,7 @@ class _Table:
         self.columns = list(zip_longest(*(row.cells for row in ends), fillvalue=""))
         filled = [[x for x in column if x != ""] for column in self.columns]
         self.numeric = [2 * sum(map(is_value, x)) > len(x) for x in filled]
-        self.status = [bool(x) and {*map(code_of, x)} <= {*WORDS, "0", "1"} for x in filled]
+        self.status = [{*map(code_of, x)} <= {*WORDS, "0", "1"} for x in self.columns]
         self.patterns = [set(map(_pattern, x)) for x in filled]
 
     def has_status(self, cells: list[Cell]) -> bool:
@@ -121,7 +121,8 @@ def _kind(row: Row, table: _Table, apart: bool) -> str:
     if not table.is_new(place, first):
         return "data"
     if table.has_status(cells):
-        return "result" if names_a_result(first) and table.lacks_a_cell(cells) else "data"
+        is_plain = table.lacks_a_cell(cells) or table.is_odd(place, first)
+        return "result" if names_a_result(first) and is_plain else "data"
     broken = table.lacks_a_cell(cells) or table.has_word_for_number(cells)
     if names_a_result(first) and (apart or broken or not re.search(r"\d", str(first))):
         return "result"

@@ -97,9 +97,7 @@ def _plain_header(head: list[Row]) -> Header | None:
             over_values = [bool(numeric)] * len(below)
         else:
             continue
-        split = [
-            is_over and width_of(row) > 1 for is_over, row in zip(over_values, below, strict=True)
-        ]
+        split = [is_over and len(row) > 1 for is_over, row in zip(over_values, below, strict=True)]
         if split[0] and 2 * sum(split) >= len(split):
             found.append(Header(True, 0, True, width_of(cells), -index))
     return max(found, default=None)

@@ -106,6 +106,11 @@ def decode(content: bytes | str, encoding: str | None) -> tuple[str, str]:
     raise DataError(f"It is not valid {name}. Name its encoding with {advice.option('encoding')}.")
 
 
+def is_garbled(words: str, kind: str) -> bool:
+    """A wrong code page gives three accented letters in a row, which Western words do not."""
+    return not kind.startswith(("UTF", "text")) and re.search(r"[^\x00-\x7f]{3}", words) is not None
+
+
 def _tidy(text: str) -> str:
     if "\0" in text:
         raise DataError("It is not text. Save it as xlsx or CSV.")

@@ -14,20 +14,18 @@ import numpy as np
 from lifecore.advice import option
 from lifecore.data.columns import Flags, Floats
 from lifecore.errors import DataError
-from lifecore.io.cells import evidence, flags, headers, numbers
+from lifecore.io.cells import evidence, headers, numbers
 from lifecore.io.cells import words as known
 from lifecore.io.cells.column import Column
+from lifecore.io.cells.evidence import has_word
 from lifecore.io.layouts.spans import STILL_RUNNING, Lives, end_column, spans_of, tallied
 from lifecore.io.options import NONE
 from lifecore.io.roles.reading import Reading, labels_of
+from lifecore.io.roles.statuses import has_status
 
 MAX_CANDIDATES = 8
 FAILURE_WORDS = known.FAILED | known.RETURNS | {"observed"}
 WITHDRAWAL_WORDS = known.CENSORED | known.REMOVED | {"censor", "lost"}
-
-
-def _has(column: Column, words: frozenset[str]) -> bool:
-    return bool(headers.words_of(column.name) & words)
 
 
 def _last_rows(times: Floats) -> Flags:
@@ -50,14 +48,14 @@ def _falls(size: Floats, exits: Floats, last: Flags, after: bool) -> Floats:
 def _matches(counts: dict[Column, Floats], last: Flags, forced: bool) -> list[Match]:
     found = []
     for size, values in counts.items():
-        named = forced or _has(size, known.AT_RISK)
+        named = forced or has_word(size, known.AT_RISK)
         if np.any(np.diff(values)[~last[:-1]] > 0) or not (named or np.sum(~last) >= 2):
             continue
         others = [x for x in counts if x is not size]
-        sides = (True, False) if _has(size, known.LEFT_ON_TEST) else (False, True)
+        sides = (True, False) if has_word(size, known.LEFT_ON_TEST) else (False, True)
         for exits in (*permutations(others, 2), *permutations(others, 1)):
             # With one exit a row, a falling row number would pass for the number at risk.
-            if _has(exits[0], WITHDRAWAL_WORDS) or not (named or counts[exits[0]].max() > 1):
+            if has_word(exits[0], WITHDRAWAL_WORDS) or not (named or counts[exits[0]].max() > 1):
                 continue
             total = sum(counts[x] for x in exits)
             for after in sides:
@@ -72,17 +70,17 @@ def _matches(counts: dict[Column, Floats], last: Flags, forced: bool) -> list[Ma
 
 def _merit(match: Match) -> tuple[bool, ...]:
     size, _, (failed, *withdrawn), exact = match
-    says_withdrawn = all(_has(x, WITHDRAWAL_WORDS) for x in withdrawn)
-    says_size = _has(size, known.AT_RISK | known.LEFT_ON_TEST)
-    return _has(failed, FAILURE_WORDS), exact, says_size, says_withdrawn, bool(withdrawn)
+    says_withdrawn = all(has_word(x, WITHDRAWAL_WORDS) for x in withdrawn)
+    says_size = has_word(size, known.AT_RISK | known.LEFT_ON_TEST)
+    return has_word(failed, FAILURE_WORDS), exact, says_size, says_withdrawn, bool(withdrawn)
 
 
 def _is_settled(reading: Reading, match: Match) -> bool:
     """Without exact arithmetic or a header that says so, the falling numbers may be lots."""
     size, failed = match.size, match.exits[0]
-    if match.exact or _has(size, known.AT_RISK) or reading.options.layout:
+    if match.exact or has_word(size, known.AT_RISK) or reading.options.layout:
         return True
-    if headers.role_of(size.name) in ("censored", "removed") or _has(size, known.LOT_SIZES):
+    if headers.role_of(size.name) in ("censored", "removed") or has_word(size, known.LOT_SIZES):
         return False
     if "lower" in reading.roles:
         reading.cautions.append(
@@ -113,9 +111,7 @@ def take_columns(reading: Reading) -> bool:
     if not roles.keys() & {"time", "lower"}:
         return False
     told = [roles[x] for x in ("status", "count", "removed") if x in roles]
-    if not forced and (
-        reading.free("status") or any(map(flags.holds_words, reading.free() + told))
-    ):
+    if not forced and has_status(reading):
         return False
     free = [x for x in reading.free() if not headers.is_label(x.name)] + told
     counts = {x: y for x in free if (y := evidence.whole_numbers(x)) is not None}
@@ -144,8 +140,8 @@ def take_columns(reading: Reading) -> bool:
 
 
 def _refuse_broken(reading: Reading, counts: dict[Column, Floats]) -> None:
-    sizes = [x for x in counts if _has(x, known.AT_RISK)]
-    tallies = [x for x, values in counts.items() if _has(x, FAILURE_WORDS) and values.max() > 1]
+    sizes = [x for x in counts if has_word(x, known.AT_RISK)]
+    tallies = [x for x, values in counts.items() if has_word(x, FAILURE_WORDS) and values.max() > 1]
     if sizes and tallies:
         raise DataError(
             f"{sizes[0].label} does not fall by at least {tallies[0].label} from row to row, as "

@@ -8,26 +8,24 @@ import numpy as np
 
 from lifecore.advice import option
 from lifecore.errors import DataError
-from lifecore.io.cells import evidence, flags, headers, numbers
+from lifecore.io.cells import evidence, headers, numbers
 from lifecore.io.cells import words as known
 from lifecore.io.cells.column import Column
+from lifecore.io.cells.evidence import has_word
 from lifecore.io.layouts.spans import Lives, spans_of, tallied
 from lifecore.io.options import NONE
 from lifecore.io.roles.reading import Reading, labels_of
+from lifecore.io.roles.statuses import has_status
 
 SIZE_WORDS = known.LOT_SIZES | {"size", "population", "installed"}
 FAILURE_WORDS = known.RETURNS | known.FAILED
 MAX_CANDIDATES = 8
 
 
-def _has(column: Column, words: frozenset[str]) -> bool:
-    return bool(headers.words_of(column.name) & words)
-
-
 def possible_pairs(reading: Reading) -> list[tuple[Column, Column]]:
     """Each (size, failures) of columns in which the first is never less than the second."""
     told = [reading.roles[x] for x in ("count", "status") if x in reading.roles]
-    free = [x for x in reading.free() if _has(x, SIZE_WORDS) or not headers.is_label(x.name)]
+    free = [x for x in reading.free() if has_word(x, SIZE_WORDS) or not headers.is_label(x.name)]
     counts = {x: y for x in told + free if (y := evidence.whole_numbers(x)) is not None}
     return [
         (size, failed)
@@ -46,12 +44,14 @@ def take_columns(reading: Reading) -> bool:
     if not forced and not (reading.worded(SIZE_WORDS) and reading.worded(FAILURE_WORDS)):
         return False
     pairs = possible_pairs(reading)
-    named = [(a, b) for a, b in pairs if _has(a, SIZE_WORDS) and _has(b, FAILURE_WORDS)]
+    named = [(a, b) for a, b in pairs if has_word(a, SIZE_WORDS) and has_word(b, FAILURE_WORDS)]
     if forced:
-        half_named = [(a, b) for a, b in pairs if _has(a, SIZE_WORDS) or _has(b, FAILURE_WORDS)]
+        half_named = [
+            (a, b) for a, b in pairs if has_word(a, SIZE_WORDS) or has_word(b, FAILURE_WORDS)
+        ]
         named = named or half_named or pairs
         named = [pair for pair in named if not any(map(evidence.is_aside, pair))] or named
-    elif reading.free("status") or any(map(flags.holds_words, reading.free())):
+    elif has_status(reading):
         return False
     else:
         named = [(a, b) for a, b in named if evidence.rough_numbers(b).max() > 1]

@@ -17,6 +17,7 @@ from lifecore.io.cells.column import Column
 from lifecore.io.layouts.modes import is_blank
 from lifecore.io.layouts.spans import Lives
 from lifecore.io.roles.reading import Reading
+from lifecore.io.roles.statuses import has_status
 from lifecore.results import counted
 
 # The length of each period of the calendar, in days.
@@ -99,7 +100,16 @@ def _step(days: Floats) -> str | None:
     return next(fits, None)
 
 
-def _starts_by_date(reading: Reading, periods: list[Column]) -> Indices | None:
+def _period_numbers(days: Floats, first_day: float, unit: str) -> Indices:
+    """A lot may be dated to any day of its period, and a column to its first or its last."""
+    if unit in ("days", "weeks"):
+        return np.floor((days - first_day) / PERIODS[unit][0]).astype(np.intp)
+    months = round(SECONDS[unit] / SECONDS["months"])
+    periods, first = (dates.months_of(x * dates.DAY) // months for x in (days, first_day))
+    return (periods - first).astype(np.intp)
+
+
+def _starts_by_date(reading: Reading, periods: list[Column], filled: Flags) -> Indices | None:
     """The column of the period in which each lot was shipped, if both sides have dates."""
     names = Column("", 0, [x.name for x in periods], range(len(periods)))
     heads = _days(names, reading.options.date_order)
@@ -111,18 +121,14 @@ def _starts_by_date(reading: Reading, periods: list[Column]) -> Indices | None:
             "with 0 where nothing came back."
         )
     reading.time_unit = unit
-    for column in reading.free():
-        if column in periods or not column.filled.all():
-            continue
-        if (shipped := _days(column, reading.options.date_order)) is not None:
-            length = SECONDS[unit] / dates.DAY
-            # A lot may be dated to any day of its period, and a column to its first or its last.
-            if unit in ("days", "weeks"):
-                return np.floor((shipped - heads[0]) / length).astype(np.intp)
-            months = [dates.months_of(x * dates.DAY).astype(np.intp) for x in (shipped, heads)]
-            per_period = round(SECONDS[unit] / SECONDS["months"])
-            return months[0] // per_period - months[1][0] // per_period
-    return None
+    found = [
+        _period_numbers(days, heads[0], unit)
+        for column in reading.free()
+        if column not in periods and column.filled.all()
+        if (days := _days(column, reading.options.date_order)) is not None
+    ]
+    # Of several dates for each lot, the one of shipment lies nearest to where its returns begin.
+    return min(found, key=lambda x: np.abs(x - filled.argmax(axis=1)).sum(), default=None)
 
 
 def _first_columns(reading: Reading, shipped: Indices, filled: Flags, returns: Floats) -> Indices:
@@ -178,7 +184,7 @@ def lives_of(reading: Reading) -> Lives | None:
     filled = np.column_stack([~x.each(is_blank) for x in periods])
     if not forced:
         rough = np.column_stack([evidence.rough_numbers(x) for x in periods])
-        has_lives = reading.free("time", "status") and not evidence.holds_dates(reading.columns[0])
+        has_lives = has_status(reading)
         shaped = (
             _outline(periods[0].name) == "date" or _is_staircase(filled) or _is_staircase(rough > 0)
         )
@@ -197,7 +203,7 @@ def _read(reading: Reading, periods: list[Column], filled: Flags) -> Lives:
             "The chart says that its returns are cumulative. Give each period's own returns; or "
             f"give each lot's age, size and total, with {option('layout', 'lots')}."
         )
-    shipped = _starts_by_date(reading, periods)
+    shipped = _starts_by_date(reading, periods, filled)
     reading.roles |= {f"period {x.position}": x for x in periods}
     counts = [numbers.counts(x, reading.decimal, blanks=True) for x in periods]
     returns, size = np.column_stack(counts), reading.roles["lot size"]

@@ -10,6 +10,7 @@ from lifecore.errors import DataError
 from lifecore.io.cells import dates, durations, evidence, flags, headers
 from lifecore.io.cells import words as known
 from lifecore.io.cells.column import Column
+from lifecore.io.cells.evidence import has_word
 from lifecore.io.roles.reading import Reading, labels_of
 
 DATE_WORDS = frozenset(("date", "datum", "fecha", "data", "on")) | known.IN_SERVICE
@@ -18,15 +19,13 @@ JUDGED_ROWS = 300
 MAX_CANDIDATES = 12
 
 
-def _has(column: Column, words: frozenset[str]) -> bool:
-    return bool(headers.words_of(column.name) & words)
-
-
 def _holds_years(column: Column) -> bool:
     if not evidence.all_within(column, evidence.YEARS):
         return False
-    other = headers.role_of(column.name) in ("time", "lower", "upper") or _has(column, known.LABELS)
-    return _has(column, known.YEAR) or not other
+    other = headers.role_of(column.name) in ("time", "lower", "upper") or has_word(
+        column, known.LABELS
+    )
+    return has_word(column, known.YEAR) or not other
 
 
 def _calendar_columns(reading: Reading) -> list[Column]:
@@ -38,7 +37,7 @@ def _calendar_columns(reading: Reading) -> list[Column]:
     unitless = [x for x in free if headers.time_unit_of(x.name) in (None, "years") and x.name]
     years = list(filter(_holds_years, unitless))
     days = [x for x in unitless if evidence.all_within(x, evidence.DAY_NUMBERS)]
-    if len(days) >= 2 and any(_has(x, DATE_WORDS - known.START) for x in days):
+    if len(days) >= 2 and any(has_word(x, DATE_WORDS - known.START) for x in days):
         return days
     return years if len(years) >= 2 else found
 
@@ -67,8 +66,8 @@ def _lateness(column: Column) -> float:
 def _choose_end(found: list[Column], start: Column | None) -> tuple[Column, bool]:
     """The likeliest column, and whether its header or its blanks single it out."""
     after = [x for x in found if start is None or _share_after(start, x) > 0.8] or found
-    open_ended = [x for x in after if not x.filled.all() and not _has(x, known.LAST_SEEN)]
-    worded = [[x for x in after if _has(x, y)] for y in (known.FAILED, known.OUT_OF_SERVICE)]
+    open_ended = [x for x in after if not x.filled.all() and not has_word(x, known.LAST_SEEN)]
+    worded = [[x for x in after if has_word(x, y)] for y in (known.FAILED, known.OUT_OF_SERVICE)]
     for likely in (*worded, open_ended):
         if likely:
             return min(likely, key=_lateness), len(likely) == 1
@@ -79,7 +78,7 @@ def _choose_end(found: list[Column], start: Column | None) -> tuple[Column, bool
 def _choose_start(found: list[Column], end: Column | None) -> tuple[Column, bool]:
     before = [x for x in found if end is None or _share_after(x, end) > 0.8] or found
     before = [x for x in before if x.filled.all()] or before
-    likely = [x for x in before if _has(x, known.IN_SERVICE)] or before
+    likely = [x for x in before if has_word(x, known.IN_SERVICE)] or before
     return max(likely, key=_lateness), len(likely) == 1
 
 
@@ -100,7 +99,7 @@ def _assign(reading: Reading, found: list[Column]) -> None:
             _doubt(reading, "start_date", "each life's start", found)
     if (end := roles.get("end_date")) and not end.filled.all():
         # The units with no end may have a date of their own, when they were withdrawn or last seen.
-        seen = [x for x in found if _has(x, known.LAST_SEEN | known.REMOVED)]
+        seen = [x for x in found if has_word(x, known.LAST_SEEN | known.REMOVED)]
         seen += [x for x in found if np.array_equal(x.filled, ~end.filled)]
         if seen:
             roles["last seen"] = seen[0]
@@ -120,10 +119,12 @@ def _measures_use(column: Column, found: list[Column]) -> bool:
     start, _ = _choose_start([x for x in found if x is not end], end)
     ages = _rough_dates(end)[0] - _rough_dates(start)[0]
     both = np.isfinite(values) & np.isfinite(ages)
-    if both.sum() < 4 or not (np.ptp(values[both]) and np.ptp(ages[both])):
+    if both.sum() < 4 or np.ptp(values[both]) < 10 or not np.ptp(ages[both]):
         return False
     ranks = np.array([np.argsort(np.argsort(x[both])) for x in (values, ages)])
-    return bool(np.corrcoef(ranks)[0, 1] > 0.6) and not evidence.is_serial(column)
+    # A few rows must agree closely, or chance could do as well.
+    least = max(0.6, min(0.95, 2.3 / np.sqrt(both.sum())))
+    return bool(np.corrcoef(ranks)[0, 1] > least) and not evidence.is_serial(column)
 
 
 def is_time_of_day(column: Column) -> bool:

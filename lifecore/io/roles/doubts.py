@@ -11,7 +11,7 @@ import re
 import numpy as np
 
 from lifecore.advice import option
-from lifecore.data.columns import Flags
+from lifecore.data.columns import Flags, Floats
 from lifecore.errors import DataError
 from lifecore.io.cells import evidence, flags, headers
 from lifecore.io.cells import words as known
@@ -62,7 +62,8 @@ def _check_calendar(reading: Reading, time: Column) -> None:
             f"{time.label} stands beside dates and never passes 24 hours, so it may be the time of "
             f"day. If it is the life, give {own}; if not, give {remedy}."
         )
-    if not headers.role_of(time.name) and len(reading.columns) > 1 and evidence.is_serial(time):
+    is_guess = "time" in reading.roles and not headers.role_of(time.name)
+    if is_guess and len(reading.columns) > 1 and evidence.is_serial(time):
         reading.cautions.append(
             f"{time.label} was read as the time, but it only counts the rows. If it is the time, "
             f"give {own}."
@@ -138,10 +139,9 @@ def check_start(reading: Reading) -> None:
                 f"{option('time', end)}; or {option('lower', start)} and {option('upper', end)}; "
                 f"or {meter}."
             )
-        if (
-            not roles.keys() & {"count", "failure tally"}
-            and len(set(roles["lower"].sample)) == len(roles["lower"].sample) > 3
-        ):
+        starts, ends = set(roles["lower"].sample), set(roles["upper"].sample)
+        # Inspections are shared between rows, and a meter's readings are not.
+        if len(starts) == len(roles["lower"].sample) > 3 and not starts & ends:
             reading.cautions.append(
                 f"Each failure was taken to lie between {roles['lower'].label} and "
                 f"{roles['upper'].label}. If the life is their difference, give {meter}."
@@ -230,7 +230,13 @@ def check_counts(reading: Reading, failed: Flags) -> None:
         )
 
 
-def check_unmarked(reading: Reading, failed: Flags) -> None:
+def _piles_up(times: Floats) -> bool:
+    """Whether far more rows share the last time than any other."""
+    ties = np.unique(times, return_counts=True)[1]
+    return bool(ties[-1] >= max(3, 2 * ties[:-1].max(initial=0)))
+
+
+def check_unmarked(reading: Reading, failed: Flags, last: Floats) -> None:
     """With no status, taking every unit for a failure is the costly mistake, so look hard."""
     roles = reading.roles
     said = {"status", "removed", "failure tally", "failure list", "lot size"}
@@ -238,7 +244,8 @@ def check_unmarked(reading: Reading, failed: Flags) -> None:
         return
     if "mode" in roles and not failed.all():
         return
-    doubted = [x for x in reading.free() if x.sample and _could_be_status(x, failed)]
+    at_the_end = last == last.max()
+    doubted = [x for x in reading.free() if x.sample and _could_be_status(x, failed, at_the_end)]
     if doubted:
         column = doubted[0]
         remedy = option("status", column.key)
@@ -248,6 +255,12 @@ def check_unmarked(reading: Reading, failed: Flags) -> None:
             f"No column was read as the status, so {int(failed.sum()):,} of {len(failed):,} rows "
             f"count as failures. If one of {labels_of(doubted)} shows which units did not fail, "
             f"name it, as in {remedy}; if none does, give {option('status', NONE)}."
+        )
+    elif "time" in roles and failed.all() and _piles_up(last):
+        reading.cautions.append(
+            f"{int(at_the_end.sum()):,} rows share the longest time, as if the test stopped then, "
+            "but all count as failures. If those units were still running, add a column of "
+            f"statuses; if not, give {option('status', NONE)}."
         )
     elif (
         "end_date" in roles
@@ -261,7 +274,20 @@ def check_unmarked(reading: Reading, failed: Flags) -> None:
         )
 
 
-def _could_be_status(column: Column, failed: Flags) -> bool:
+def _reads_like_a_status(column: Column, at_the_end: Flags) -> bool:
+    """Two words, of which one means failure, denies the other, or marks the end of the test."""
+    if len(codes := flags.codes_in(column)) != 2 or not evidence.holds_text(column):
+        return False
+    short, long = sorted(codes, key=len)
+    if any(flags.WORDS.get(x) and len(x) > 1 for x in codes) or (
+        len(short) > 2 and short in long[1:]
+    ):
+        return True
+    last = column.distinct.indices == column.distinct.indices[at_the_end.argmax()]
+    return at_the_end.sum() >= 3 and np.array_equal(last, at_the_end)
+
+
+def _could_be_status(column: Column, failed: Flags, at_the_end: Flags) -> bool:
     """Refuses a column that very likely is one."""
     words, codes = headers.words_of(column.name), flags.codes_in(column)
     what = "what tells failures from units still running"
@@ -278,6 +304,8 @@ def _could_be_status(column: Column, failed: Flags) -> bool:
     if headers.is_label(column.name) and not hinted:
         return bool(words & known.COMMENTS) and evidence.is_half_blank(column)
     if flags.holds_signs(column) and codes & {"0", "true", "false"} and "2" not in codes:
+        ask_about(column, "status", what)
+    if _reads_like_a_status(column, at_the_end):
         ask_about(column, "status", what)
     if hinted or evidence.is_half_blank(column) or flags.resembles_flags(column):
         return True

@@ -81,6 +81,19 @@ def _is_readable(column: Column) -> bool:
     return flags.resembles_flags(column) or names_kinds(column)
 
 
+def _names_places(column: Column) -> bool:
+    """A "State" of TX or CA."""
+    codes = all(re.fullmatch("[A-Z]{2}", str(cell)) for cell in column.sample)
+    return headers.words_of(column.name) == {"state"} and codes and not _is_readable(column)
+
+
+def has_status(reading: Reading) -> bool:
+    """Whether the rows are units, each with its own status, and so are not tallies."""
+    named = [reading.roles["status"]] if "status" in reading.roles else []
+    by_header = any(map(_is_readable, reading.free("status")))
+    return by_header or any(map(flags.holds_words, reading.free() + named))
+
+
 def _take_status_by_header(reading: Reading) -> None:
     roles = reading.roles
     last = max(x.position for role, x in roles.items() if role not in ("count", "mode", "id"))
@@ -89,7 +102,7 @@ def _take_status_by_header(reading: Reading) -> None:
         return reading.was_given("time") and column.position == last + 1
 
     found = [x for x in reading.free("status", "failed", "censored") if x.sample]
-    found = [x for x in found if not evidence.holds_dates(x)]
+    found = [x for x in found if not (evidence.holds_dates(x) or _names_places(x))]
     found += [x for x in reading.free("removed") if evidence.holds_text(x) and _is_readable(x)]
     if any(map(flags.holds_words, reading.free())) or "mode" in roles:
         # "Result" may be a measurement, and "State" a place, if another column is the status.
@@ -161,7 +174,7 @@ def _names_modes(reading: Reading, column: Column) -> bool:
         return False
     running = any(flags.WORDS.get(x) is False or flags.says_running(x) for x in codes)
     unmarked = reading.was_given("status") and not column.filled.all() and len(unknown) > 1
-    return unmarked or (running and len(unknown) > 1)
+    return unmarked or (running and len(unknown) > 0)
 
 
 def take_status(reading: Reading) -> None:

@@ -13,8 +13,10 @@ from lifecore.errors import DataError
 from lifecore.io.cells import durations, evidence, flags, headers
 from lifecore.io.cells import words as known
 from lifecore.io.cells.column import Cell, Column
+from lifecore.io.cells.dates import text_of
 from lifecore.io.roles import dated
 from lifecore.io.roles.reading import Reading, labels_of
+from lifecore.io.roles.statuses import kind_of, names_kinds
 
 RANGE = re.compile(r"[(\[]?([\d.,]+) *(?:-|\u2013|to|bis|;|, ) *([\d.,]+)[)\]]?")
 
@@ -46,12 +48,17 @@ def _take_interval(reading: Reading) -> bool:
     return True
 
 
-def _take_consecutive_intervals(reading: Reading) -> bool:
-    """Under any headers, each row's interval begins where the one above ended."""
+def _take_intervals_by_values(reading: Reading) -> bool:
+    """Under any headers: each row begins where the last ended, or a status speaks of intervals."""
+    has_intervals = any(
+        "interval" in map(kind_of, flags.codes_in(x)) for x in reading.free() if names_kinds(x)
+    )
     numeric = [x for x in reading.free() if evidence.is_numeric(x) and len(x) >= 3][:20]
     for first, second in pairwise(numeric):
         lower, upper = evidence.rough_numbers(first), evidence.rough_numbers(second)
-        if np.array_equal(lower[1:], upper[:-1]) and np.all(lower[:-1] < upper[:-1]):
+        follow_on = np.array_equal(lower[1:], upper[:-1]) and np.all(lower[:-1] < upper[:-1])
+        in_order = not (np.any(lower > upper) or evidence.is_aside(first))
+        if follow_on or (has_intervals and in_order):
             reading.roles |= {"lower": first, "upper": second}
             return True
     return False
@@ -130,14 +137,32 @@ def _take_unnamed(reading: Reading) -> None:
     reading.roles["time"] = (numeric or reading.columns)[0]
 
 
+def _looks_like_codes(column: Column) -> bool:
+    """Order numbers all have one length, and a long one."""
+    texts = list(map(text_of, column.sample))
+    return all(x.isdecimal() and len(x) == len(texts[0]) >= 6 for x in texts)
+
+
+def _spread(column: Column) -> float:
+    values = evidence.rough_numbers(column)
+    values = values[(values > 0) & (values < np.inf)]
+    return float(np.log(values).std()) if len(values) and not _looks_like_tallies(column) else 0.0
+
+
 def _take_by_values(reading: Reading) -> None:
     found = _unknown_times(reading)
     if len(reading.columns) == 1 and reading.free(""):
         found = reading.columns
     likely = [x for x in found if _varies(x) and not _looks_like_tallies(x)]
+    if len(likely) > 1:
+        likely = [x for x in likely if not _looks_like_codes(x)] or likely
     if len(found) > 1 and len(likely) != 1:
         # A grouped table or a life table is in order of time.
         likely = [x for x in found if np.all(np.diff(evidence.rough_numbers(x)) > 0)]
+    if len(found) > 1 and len(likely) != 1:
+        # Lives are spread far more widely than a measurement or a run of serial numbers is.
+        *_, second, first = sorted(found, key=_spread)
+        likely = [first] if _spread(first) > 2 * _spread(second) and first.filled.all() else []
     if not found or (len(found) > 1 and len(likely) != 1):
         _refuse_no_time(reading)
     reading.roles["time"] = likely[0] if len(found) > 1 else found[0]
@@ -153,6 +178,18 @@ def _doubt_time(reading: Reading, found: list[Column]) -> None:
         )
 
 
+def _other_times(reading: Reading) -> list[Column]:
+    """Those whose headers speak of time, but are not understood in full."""
+    found = [x for x in reading.free("other time") if not headers.is_label(x.name)]
+    found += [x for x in reading.free("censored time") if "running" in headers.words_of(x.name)]
+    found = list(filter(evidence.is_numeric, found))
+    if any(map(_varies, _unknown_times(reading))):
+        # A model year or a revision is then not the only choice.
+        found = [x for x in found if not evidence.all_within(x, evidence.YEARS)]
+        found = [x for x in found if _varies(x) or not headers.words_of(x.name) <= known.VAGUE]
+    return found
+
+
 def _take_one_time(reading: Reading) -> None:
     def is_not_clock(column: Column) -> bool:
         return not durations.holds_durations(column)
@@ -161,9 +198,11 @@ def _take_one_time(reading: Reading) -> None:
         return not evidence.is_aside(column)
 
     preferences = evidence.is_numeric, is_not_clock, is_not_aside, _varies
-    others = [x for x in _numeric(reading, "other time") if not headers.is_label(x.name)]
+    others = _other_times(reading)
     for found in (_numeric(reading, "time", "failure time", "end"), others):
         if reading.take("time", found, *preferences):
+            if not _varies(reading.roles["time"]):
+                found += [x for x in others if _varies(x) and x not in found]
             _doubt_time(reading, [x for x in found if x.sample and is_not_aside(x)])
             return
     failed = [x for x in _numeric(reading, "failed") if not flags.holds_signs(x)]
@@ -173,6 +212,8 @@ def _take_one_time(reading: Reading) -> None:
         return
     # A column whose header says time, but whose cells are no numbers, is refused at a cell.
     wrong = [x for x in reading.free("time", "failure time") if not evidence.holds_dates(x)]
+    if not _unknown_times(reading):
+        wrong = wrong or [x for x in _numeric(reading, "other time") if x.sample]
     if not reading.take("time", wrong):
         named = any(column.name for column in reading.columns)
         (_take_by_values if named else _take_unnamed)(reading)
@@ -189,7 +230,7 @@ def take_times(reading: Reading) -> None:
     if "time" in given or dated.take_dates(reading) or _take_interval(reading):
         return
     has_time = any(map(evidence.is_numeric, reading.free("time", "failure time")))
-    if not has_time and (_take_consecutive_intervals(reading) or _take_ranges(reading)):
+    if not has_time and (_take_intervals_by_values(reading) or _take_ranges(reading)):
         return
     if not _take_lists(reading):
         _take_one_time(reading)
