@@ -58,8 +58,9 @@ def _lives(reading: Reading) -> Lives:
     samples.check_other_samples(reading)
     lives = plain.lives_of(reading)
     readouts.take_id(reading, lives)
-    doubts.check_unmarked(reading, lives.upper < np.inf, lives.last)
-    doubts.check_counts(reading, lives.upper < np.inf)
+    failed = lives.upper < np.inf
+    doubts.check_unmarked(reading, failed, lives.lower)
+    doubts.check_counts(reading, failed)
     return readouts.lives_of(reading, lives) if "id" in reading.roles else lives
 
 
@@ -170,6 +171,9 @@ def _life_data(reading: Reading, lives: Lives, kept: dict[str, Column]) -> LifeD
     labels = Labels({name: Label(_stored(x, decimal)[rows]) for name, x in kept.items()})
     given: dict[str, Any] = {"count": units, "entry": entry, "weight": weight}
     given |= {"columns": labels, "time_unit": unit, "stopped": stopped}
+    failed = upper < np.inf
+    if np.array_equal(lower == upper, failed):
+        return LifeData(lower, failed, **given)  # which is quicker, for exact times
     return LifeData.intervals(lower, upper, **given)
 
 

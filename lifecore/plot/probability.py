@@ -81,13 +81,21 @@ def _set_scale(ax: Axes, paper: Paper, low: float, high: float) -> None:
     ax.set_yticks(sorted(ticks), [f"{100 * p:g}" for p in sorted(ticks)])
 
 
-def _draw_fit(ax: Axes, fit: Fit, level: float | None, name: str | None = None) -> None:
+def _span(*fits: Fit) -> tuple[float, float]:
+    """The least and the greatest fraction failed that the paper must show."""
+    ranks = np.concatenate([_points(fit.data)[1] for fit in fits])
+    top = ranks.max(initial=0)
+    return min(0.01, ranks.min(initial=1) / 2), max(0.9 if top > 0.2 else 0.5, (1 + top) / 2)
+
+
+def _draw_fit(
+    ax: Axes, fit: Fit, span: tuple[float, float], level: float | None, name: str | None = None
+) -> None:
     """The line and the points, and a band unless `level` is None. A `name` is the only label."""
     law, (paper, _) = fit.distribution, _paper(fit)
     times, ranks, label = _points(fit.data)
     kept = canvas.thinned(len(times))
-    low = min(0.01, ranks.min(initial=1) / 2)
-    high = max(0.9 if ranks.max(initial=0) > 0.2 else 0.5, (1 + ranks.max(initial=0)) / 2)
+    low, high = span
     p = paper.probability(np.linspace(paper.score(low), paper.score(high), 121))
     line, style, marker = law.ppf(p), canvas.next_style(ax), canvas.next_marker(ax)
     # Whatever is already drawn on these axes stays in view.
@@ -135,7 +143,7 @@ def _draw_fit(ax: Axes, fit: Fit, level: float | None, name: str | None = None) 
 
 def plot_probability(fit: Fit, ax: Axes | None, level: float) -> Axes:
     level, ax, (paper, paper_name) = fraction("level", level), canvas.axes(ax), _paper(fit)
-    _draw_fit(ax, fit, level)
+    _draw_fit(ax, fit, _span(fit), level)
     title = f"{paper_name} paper: {units_and_failures(fit.data)}"
     place = "lower right" if paper.log_time else "best"
     return canvas.finish(ax, title, canvas.time_label(fit.data.time_unit), "Failed (%)", place)
@@ -166,8 +174,9 @@ def plot_groups(result: GroupFits, ax: Axes | None = None, *, level: float = 0.9
         name: f"{level_name(name)}: {part.n_failures:,} of {part.n_units:,} failed"
         for name, part in groups.parts.items()
     }
+    span = _span(*groups.fits.values())
     for name, fit in groups.fits.items():
-        _draw_fit(ax, fit, level if banded else None, labels[name])
+        _draw_fit(ax, fit, span, level if banded else None, labels[name])
     for name in groups.failed:
         ax.plot([], [], " ", label=canvas.literal(f"{labels[name]}, no fit"))
     _, paper_name = _paper(next(iter(groups.fits.values())))

@@ -88,7 +88,10 @@ def group_findings(
     # Each life is a column here, so the page has room only for those that were asked for.
     lives = [0.1] if tuple(quantiles) == B_LIVES else sorted({0.1, *quantiles})
     table = group_table(groups_of(result), level, "both", lives, times)
-    notes = list(result.cautions)
+    # A caution that holds for several groups is given once, with all their names.
+    names: dict[str, list[str]] = {}
     for name, estimates in table.tables.items():
-        notes += [f"{level_name(name)}: {x}" for x in cautions.on_extrapolation(estimates)]
-    return GroupFindings(result, table, notes)
+        for caution in cautions.on_extrapolation(estimates):
+            names.setdefault(caution, []).append(level_name(name))
+    notes = [f"{', '.join(groups)}: {caution}" for caution, groups in names.items()]
+    return GroupFindings(result, table, [*result.cautions, *notes])

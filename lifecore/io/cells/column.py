@@ -15,6 +15,7 @@ MAX_ROWS, MAX_CELLS = 5_000_000, 30_000_000
 MAX_CELL_LENGTH = 131_072  # as in Python's csv module
 # What kind of thing a column holds is judged from this many cells, spread along it.
 SAMPLE_SIZE = 300
+HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio, which mixes bits well
 # Not the whole of NFKC, which would turn 10 squared into 102.
 FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
@@ -97,6 +98,22 @@ def _distinct_by_passes(values: NDArray[Any], most: int) -> Distinct | None:
     return Distinct(found, indices.astype(np.intp))
 
 
+def _distinct_by_sorting(values: NDArray[Any]) -> Distinct:
+    """Text sorts slowly, so a hash of it is sorted, and checked afterwards."""
+    keys = values
+    if values.dtype.kind == "S" and values.itemsize % 8 == 0:
+        keys = np.zeros(len(values), np.uint64)
+        for word in np.ascontiguousarray(values).view(np.uint64).reshape(len(values), -1).T:
+            keys = (keys ^ word) * HASH_FACTOR
+            keys ^= keys >> np.uint64(32)
+    different, indices = np.unique(keys, return_inverse=True)
+    found = np.empty(len(different), values.dtype)
+    found[indices] = values
+    if keys is not values and not np.array_equal(found[indices], values):
+        found, indices = np.unique(values, return_inverse=True)
+    return Distinct(list(map(_cell, found.tolist())), indices)
+
+
 class Column:
     def __init__(
         self,
@@ -158,13 +175,10 @@ class Column:
         if isinstance(values, np.ndarray):
             if len(set(self.sample)) < 8 and (found := _distinct_by_passes(values, 12)):
                 return found
-            if self.is_parsed:
-                numbers, indices = np.unique(values, return_inverse=True)
-                return Distinct(list(map(_cell, numbers.tolist())), indices)
-            values = values.tolist()
+            return _distinct_by_sorting(values)
         places: dict[Any, int] = {}
         indices = np.array([places.setdefault(value, len(places)) for value in values])
-        return Distinct(list(map(_cell, places)), indices)
+        return Distinct(list(places), indices)
 
     def each(self, function: Callable[[Cell], Any]) -> NDArray[Any]:
         """A function's value for every row. It is called once for each different cell."""

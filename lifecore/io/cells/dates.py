@@ -44,6 +44,7 @@ TIME_OF_DAY = re.compile(
     r" ?(?:z|utc|gmt|([-+]\d\d):?(\d\d))?$",
     re.IGNORECASE,
 )
+DAY_AND_CLOCK = re.compile(r"[^ ]+ \d\d?:")
 ISO_STAMP = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?")
 PADDING = re.compile(
     r"^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?\b"
@@ -152,7 +153,8 @@ class Dates(NamedTuple):
 def _iso_stamps(column: Column) -> Floats | None:
     """Times of day make nearly every cell different, so a long column needs NumPy's parser."""
     values = column.values
-    if isinstance(values, list) or not all(ISO_STAMP.fullmatch(str(x)) for x in column.sample):
+    are_iso = column.sample and all(ISO_STAMP.fullmatch(str(x)) for x in column.sample)
+    if isinstance(values, list) or not are_iso:
         return None
     if len(np.unique(np.strings.str_len(values[column.filled]))) == 1:
         with contextlib.suppress(ValueError):
@@ -163,9 +165,31 @@ def _iso_stamps(column: Column) -> Floats | None:
     return None
 
 
+def _days_and_clocks(column: Column) -> Dates | None:
+    """Other dates with times of day are read as two columns, in each of which cells repeat."""
+    values = column.values
+    has_clocks = column.sample and all(DAY_AND_CLOCK.match(str(x)) for x in column.sample)
+    if isinstance(values, list) or not has_clocks:
+        return None
+    parts = np.char.partition(values, b" ")
+    days, clocks = (
+        column.with_values(parts[:, i].astype(values.dtype), column.rows) for i in (0, 2)
+    )
+    stamps = [parse(f"2000-01-01 {clock}".strip()) for clock in clocks.distinct.cells]
+    if not all(date for date, _ in stamps):
+        return None
+    since_midnight = np.array([seconds for _, seconds in stamps])[clocks.distinct.indices]
+    found = dates_in(days)
+    return Dates(
+        column, {x: y + since_midnight for x, y in found.seconds.items()}, found.are_months
+    )
+
+
 def dates_in(column: Column) -> Dates:
     if (stamps := _iso_stamps(column)) is not None:
         return Dates(column, dict.fromkeys(ORDERS, stamps), False)
+    if (parted := _days_and_clocks(column)) is not None:
+        return parted
     cells, indices = column.distinct
     found = list(map(parse, cells))
     clock = np.array([seconds for _, seconds in found])

@@ -70,6 +70,11 @@ def _is_cut_short(values: Any) -> bool:
     return values.dtype.kind == "S" and bool(values.view(np.uint8)[size - 1 :: size].any())
 
 
+def _stripped(values: Any) -> Any:
+    has_spaces = (values.view(np.uint8) == ord(" ")).any()
+    return np.strings.strip(values) if has_spaces else values
+
+
 def _is_misread(values: Any, ends: Column, delimiter: str) -> bool:
     """The word "nan" must not pass for a blank; and 1.250 after whole numbers needs a look."""
     if values.dtype.kind != "f":
@@ -113,7 +118,8 @@ def parse(text: str, delimiter: str, named: Collection[str]) -> Sheet | None:
         content = content.rsplit(b"\n", lines - rows[-1])[0]
     if not (arrays := _arrays(content, delimiter, ends.columns, rows)):
         return None
-    arrays = [np.strings.strip(x) if b" " in content and x.dtype.kind == "S" else x for x in arrays]
+    if b" " in content:
+        arrays = [_stripped(x) if x.dtype.kind == "S" else x for x in arrays]
     columns = [x.with_values(values, rows) for x, values in zip(ends.columns, arrays, strict=True)]
     if not any(x.is_parsed for x in columns):
         # With no number to trip over, NumPy has kept any row of blanks, and any comment.

@@ -114,9 +114,9 @@ def take_columns(reading: Reading) -> bool:
     if not forced and has_status(reading):
         return False
     free = [x for x in reading.free() if not headers.is_label(x.name)] + told
-    counts = {x: y for x in free if (y := evidence.whole_numbers(x)) is not None}
-    if len(counts) < 2:
+    if len(free) < 2:
         return False
+    counts = {x: y for x in free if (y := evidence.whole_numbers(x)) is not None}
     if _take_event_table(reading, counts):
         return True
     counts = dict(list(counts.items())[:MAX_CANDIDATES])

@@ -236,7 +236,7 @@ def _piles_up(times: Floats) -> bool:
     return bool(ties[-1] >= max(3, 2 * ties[:-1].max(initial=0)))
 
 
-def check_unmarked(reading: Reading, failed: Flags, last: Floats) -> None:
+def check_unmarked(reading: Reading, failed: Flags, lower: Floats) -> None:
     """With no status, taking every unit for a failure is the costly mistake, so look hard."""
     roles = reading.roles
     said = {"status", "removed", "failure tally", "failure list", "lot size"}
@@ -244,7 +244,7 @@ def check_unmarked(reading: Reading, failed: Flags, last: Floats) -> None:
         return
     if "mode" in roles and not failed.all():
         return
-    at_the_end = last == last.max()
+    at_the_end = lower == lower.max()
     doubted = [x for x in reading.free() if x.sample and _could_be_status(x, failed, at_the_end)]
     if doubted:
         column = doubted[0]
@@ -256,7 +256,7 @@ def check_unmarked(reading: Reading, failed: Flags, last: Floats) -> None:
             f"count as failures. If one of {labels_of(doubted)} shows which units did not fail, "
             f"name it, as in {remedy}; if none does, give {option('status', NONE)}."
         )
-    elif "time" in roles and failed.all() and _piles_up(last):
+    elif "time" in roles and failed.all() and _piles_up(lower):
         reading.cautions.append(
             f"{int(at_the_end.sum()):,} rows share the longest time, as if the test stopped then, "
             "but all count as failures. If those units were still running, add a column of "
