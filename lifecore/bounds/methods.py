@@ -59,7 +59,9 @@ def quick_method(fit: PointEstimate) -> str:
 
 def band_method(fit: PointEstimate) -> str:
     """The method for the band in a picture, which takes about a hundred bounds."""
-    return "wald" if fit.model.slow and not fit.at_boundary else quick_method(fit)
+    if fit.model.numerical_derivatives and not fit.at_boundary:
+        return "wald"
+    return quick_method(fit)
 
 
 def _is_known(fit: PointEstimate, quantity: Quantity) -> bool:

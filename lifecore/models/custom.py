@@ -37,7 +37,8 @@ class CustomModel(PythonModel):
         super().__init__(family.name, data, fixed)
         self.family = family
         traced = formula_of(family).program is not None
-        self.slow = not traced or len(self.definition.parameters) > kernel.MAX_PARAMETERS
+        too_many = len(self.definition.parameters) > kernel.MAX_PARAMETERS
+        self.numerical_derivatives = not traced or too_many
 
     @property
     def definition(self) -> Definition:
@@ -73,9 +74,9 @@ class CustomModel(PythonModel):
         return search({**given, **self.fixed}, 1) + found
 
     def likelihood(self) -> Likelihood:
-        return NumericalLikelihood(self) if self.slow else TracedLikelihood(self)
+        return NumericalLikelihood(self) if self.numerical_derivatives else TracedLikelihood(self)
 
-    def review(self, values: Sequence[float]) -> list[str]:
+    def check_estimate(self, values: Sequence[float]) -> list[str]:
         fault = find_fault(formula_of(self.family), values)
         if fault is None:
             return []

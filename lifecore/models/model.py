@@ -32,8 +32,9 @@ class Model:
     builtin: str | None = None
     # Whether a test can be repeated by simulating the one fitted law, as the bootstrap does.
     repeatable = True
-    # Whether the likelihood is so slow that a plot's band, of many bounds, should be Wald's.
-    slow = False
+    # Whether the likelihood's derivatives come from differences. Those are so slow that a plot's
+    # band, of many bounds, should be Wald's.
+    numerical_derivatives = False
 
     def __init__(self, name: str, data: LifeData, fixed: Mapping[str, float]) -> None:
         self.name, self.data, self.fixed = name, data, fixed

@@ -36,6 +36,8 @@ CHANGE = 0.01
 ROUGH = 3e-5
 # How many rows, times sets of values, are evaluated at once.
 BLOCK_VALUES = 1 << 16
+# How many of a fit's starts are kept for its profile bounds. Each bound is checked by a search
+# from every one of them, in case another peak carries the region further.
 PROFILE_STARTS = 3
 
 
@@ -47,13 +49,13 @@ def _scales(terms: Floats) -> Floats:
 class PythonModel(HazardModel):
     """A subclass gives `definition`, `law`, `starting_values`, and the two hazards."""
 
-    slow = True
+    numerical_derivatives = True
 
     def starting_values(self) -> Sequence[Sequence[float]]:
         """One or more sets of values, the likeliest first. Fixed parameters are overruled."""
         raise NotImplementedError
 
-    def review(self, values: Sequence[float]) -> list[str]:
+    def check_estimate(self, values: Sequence[float]) -> list[str]:
         """Cautions about an estimate. It may raise FitError instead, to refuse it."""
         return []
 
@@ -81,10 +83,10 @@ class PythonModel(HazardModel):
         """For each parameter, a change that moves some row's log-likelihood by about CHANGE."""
         pairs = zip(self.definition.parameters, values, strict=True)
         longest = np.array([parameter.longest_step(value, CHANGE) for parameter, value in pairs])
-        return steps_for(self.some_terms, np.array(values), longest, CHANGE)
+        return steps_for(self.terms_of_sampled_rows, np.array(values), longest, CHANGE)
 
-    def some_terms(self, points: Floats) -> Floats:
-        """Enough rows to judge the size of a step by."""
+    def terms_of_sampled_rows(self, points: Floats) -> Floats:
+        """The scaled terms of some 30 evenly spaced rows: enough to judge a step's size by."""
         rows = rows_of(self.data)
         terms = row_terms(self, rows, slice(None, None, 1 + len(rows.lower) // 30), points)
         return terms / _scales(terms[0])
@@ -103,7 +105,6 @@ class NumericalLikelihood(Likelihood):
         self._steps = np.full(len(self.coordinates), CHANGE)
         self.problem = self._make_problem()
         self.peak, self.estimate = self._maximise()
-        # Each profile bound is checked from every start, and a few are enough for that.
         self.starts = self.starts[:PROFILE_STARTS]
 
     def _make_problem(self) -> Problem:
@@ -142,7 +143,7 @@ class NumericalLikelihood(Likelihood):
             correlations,
             peak.loglik,
             at_boundary=peak.covariance is None,
-            cautions=(*peak.cautions, *model.review(values)),
+            cautions=(*peak.cautions, *model.check_estimate(values)),
         )
 
     def _in_coordinates(self, function: Stacked) -> Stacked:
@@ -194,7 +195,7 @@ class NumericalLikelihood(Likelihood):
 
     @cached_property
     def _steps_at_peak(self) -> Floats:
-        terms = self._in_coordinates(self.model.some_terms)
+        terms = self._in_coordinates(self.model.terms_of_sampled_rows)
         return steps_for(terms, self.peak, np.full(len(self.peak), CHANGE), CHANGE)
 
     def row_terms(self, u: Floats, rows: Rows) -> tuple[Floats, Floats]:
