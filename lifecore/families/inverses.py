@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from lifecore.data.columns import Floats
 from lifecore.errors import FitError
 from lifecore.families.distribution import Distribution, log_function, time_at
-from lifecore_ext.families.evaluate import LOG_CDF, LOG_HAZARD, LOG_REVERSED_HAZARD, LOG_SF
+from lifecore_ext.families.evaluate import LOG_CDF, LOG_HAZARD, LOG_PDF, LOG_REVERSED_HAZARD, LOG_SF
 
 # Above this cumulative hazard, the reliability exp(-hazard) is about to underflow.
 UNDERFLOW = 700.0
@@ -24,6 +25,18 @@ MAX_STEPS = 200
 def log_failed(hazard: Floats) -> Floats:
     """ln F."""
     return np.where(hazard < LN2, np.log(-np.expm1(-hazard)), np.log1p(-np.exp(-hazard)))
+
+
+def log_function_from(function: int, total: Floats, log_hazard: Callable[[], Floats]) -> Floats:
+    """One of the five logarithmic functions, from H and ln h. The tails do not ask for ln h."""
+    if function == LOG_SF:
+        return -total
+    if function == LOG_CDF:
+        return log_failed(total)
+    if function == LOG_HAZARD:
+        return log_hazard()
+    log_pdf = log_hazard() - total
+    return log_pdf if function == LOG_PDF else log_pdf - log_failed(total)
 
 
 def log_odds(hazard: Floats) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from lifecore.data.columns import Floats
 from lifecore.data.lifedata import rows_of
 from lifecore.data.rows import Rows
-from lifecore.families.inverses import log_failed
+from lifecore.families.inverses import log_function_from
 from lifecore.models.coordinates import Coordinate, values_at
 from lifecore.models.model import Likelihood, PointEstimate
 from lifecore.models.peaks import choose_peak
@@ -27,7 +27,6 @@ from lifecore.numerics.differences import (
     steps_for,
 )
 from lifecore.numerics.links import IDENTITY, Link
-from lifecore_ext.families.evaluate import LOG_CDF, LOG_SF
 from lifecore_ext.models.maximiser import Problem, PythonProblem, delta_method
 
 # A step of a difference changes no row's term by much more than this.
@@ -70,11 +69,9 @@ class PythonModel(HazardModel):
         def logs(points: Floats) -> Floats:
             columns = as_columns(points)
             total = self.cumulative_hazard(t, columns, self.conditions)
-            if function == LOG_SF:
-                return -total
-            if function == LOG_CDF:
-                return log_failed(total)
-            return self.log_hazard(t, columns, self.conditions) - total
+            return log_function_from(
+                function, total, lambda: self.log_hazard(t, columns, self.conditions)
+            )
 
         with np.errstate(all="ignore"):
             return gradients(logs, np.array(values), self.parameter_steps(values) / 5)

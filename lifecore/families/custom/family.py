@@ -15,7 +15,7 @@ from lifecore.errors import DataError
 from lifecore.families.custom.checks import LATE, find_fault
 from lifecore.families.custom.formula import Formula
 from lifecore.families.family import Family, fitted_law
-from lifecore.families.inverses import log_failed, power_between
+from lifecore.families.inverses import log_function_from, power_between
 from lifecore.numerics.differences import as_columns, gradients, steps_for
 from lifecore.numerics.roots import interpolated_roots
 from lifecore_ext.families.evaluate import LOG_CDF, LOG_HAZARD, LOG_PDF, LOG_SF
@@ -52,17 +52,17 @@ def _run_around_middle(good: Flags) -> tuple[float, float]:
 
 
 def log_function_of(formula: Formula, function: int, t: Floats, values: Sequence[Any]) -> Floats:
-    """One of the five logarithmic functions, from H and h."""
+    """One of the five logarithmic functions, of a formula whose law may start late or end."""
     total = np.maximum(formula.cumulative_hazard(t, values), 0)
-    if function == LOG_SF:
-        return -total
-    if function == LOG_CDF:
-        return log_failed(total)
-    log_hazard = formula.log_hazard(t, values)
-    if function == LOG_HAZARD:
-        return log_hazard
-    log_pdf = np.where((total == np.inf) | (total == 0), -np.inf, log_hazard - total)
-    return log_pdf if function == LOG_PDF else log_pdf - log_failed(total)
+
+    def log_hazard() -> Floats:
+        logs = formula.log_hazard(t, values)
+        if function == LOG_HAZARD:
+            return logs
+        # There is no density before life starts or after it ends, whatever the formula gives.
+        return np.where((total == np.inf) | (total == 0), -np.inf, logs)
+
+    return log_function_from(function, total, log_hazard)
 
 
 class CustomFamily(Family):
