@@ -6,6 +6,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,10 @@ from lifecore.numerics.differences import (
     Stacked,
     as_columns,
     derivatives,
+    derivatives_from,
     fourth_differences,
     gradients,
+    points_around,
     steps_for,
 )
 from lifecore.numerics.links import IDENTITY, Link
@@ -38,6 +41,15 @@ BLOCK_VALUES = 1 << 16
 # How many of a fit's starts are kept for its profile bounds. Each bound is checked by a search
 # from every one of them, in case another peak carries the region further.
 PROFILE_STARTS = 3
+
+
+class TermSums(NamedTuple):
+    """What one pass over the rows finds, at the points of a difference."""
+
+    totals: Floats  # the log-likelihood at each point
+    magnitude: float  # the sum of the terms' sizes at the centre, which sets the rounding error
+    changes: Floats  # for each axis, the most that one step changes any row's scaled term
+    roughness: Floats  # for each axis, the largest fourth difference of any row's scaled term
 
 
 def _scales(terms: Floats) -> Floats:
@@ -146,43 +158,42 @@ class NumericalLikelihood(Likelihood):
     def _in_coordinates(self, function: Stacked) -> Stacked:
         return lambda points: function(values_at(self.coordinates, points))
 
-    def _sum_of_terms(self, points: Floats) -> Floats:
-        """Also leaves the sum of their sizes, and how far and how roughly they vary by axis."""
+    def _sum_of_terms(self, points: Floats) -> TermSums:
         rows, size = self.rows, len(self.coordinates)
         values, weight = values_at(self.coordinates, points), rows.weight
-        totals, self._magnitude, self._changes = np.zeros(len(points)), 0.0, np.zeros(size)
-        self._roughness = np.zeros(size)
+        totals, magnitude = np.zeros(len(points)), 0.0
+        changes, roughness = np.zeros(size), np.zeros(size)
         step = max(1, BLOCK_VALUES // len(points))
         for first in range(0, len(weight), step):
             block = slice(first, first + step)
             terms = row_terms(self.model, rows, block, values)
+            centre, scales = terms[0], _scales(terms[0])
             totals += terms @ weight[block]
-            self._magnitude += float((1 + np.abs(terms[0])) @ weight[block])
-            changes = np.abs(terms[1 : size + 1] - terms[0]) / _scales(terms[0])
-            self._changes = np.maximum(self._changes, changes.max(axis=1))
-            fourth = np.abs(fourth_differences(terms, size)) / _scales(terms[0])
-            self._roughness = np.maximum(self._roughness, fourth.max(axis=1))
-        return totals
+            magnitude += float((1 + np.abs(centre)) @ weight[block])
+            moved = np.abs(terms[1 : size + 1] - centre) / scales
+            changes = np.maximum(changes, moved.max(axis=1))
+            fourth = np.abs(fourth_differences(terms, size)) / scales
+            roughness = np.maximum(roughness, fourth.max(axis=1))
+        return TermSums(totals, magnitude, changes, roughness)
 
     def _loglik_by_differences(self, u: Floats) -> tuple[float, Floats, Floats, float]:
         """Each evaluation adjusts the steps, and is repeated if they proved too long."""
         with np.errstate(all="ignore"):
             for _ in range(8):
-                found = derivatives(self._sum_of_terms, u, self._steps)
+                sums = self._sum_of_terms(points_around(u, self._steps))
+                found = derivatives_from(sums.totals, self._steps)
                 if not math.isfinite(found.value):
                     break
                 # Shorter steps would hide rounding error, and the search would then climb it.
-                if np.any(
-                    (self._roughness > ROUGH + 10 * self._changes**3) & (self._changes < 0.5)
-                ):
+                if np.any((sums.roughness > ROUGH + 10 * sums.changes**3) & (sums.changes < 0.5)):
                     break
-                excess = np.nan_to_num(self._changes / CHANGE, nan=30, posinf=30)
+                excess = np.nan_to_num(sums.changes / CHANGE, nan=30, posinf=30)
                 if not np.isfinite(found.hessian).all():
                     excess = np.maximum(excess, 10)
                 self._steps = np.clip(self._steps / np.clip(excess, 0.01, 100), 1e-10, 3 * CHANGE)
                 if excess.max() < 4:
                     # Differences are noisier than sums, and the maximiser must allow for that.
-                    return *found, 100 * self._magnitude
+                    return *found, 100 * sums.magnitude
         # The likelihood is zero here, or too rough to have derivatives.
         self._steps = np.full(len(u), CHANGE)
         return found.value, np.full(len(u), np.nan), found.hessian, 0.0

@@ -55,10 +55,19 @@ def _stencil(size: int) -> Floats:
     return np.concatenate((np.zeros((1, size)), moves, -moves, 2 * moves, -2 * moves))
 
 
+def points_around(point: Floats, steps: Floats) -> Floats:
+    """Where `derivatives_from` needs a function's results, one point in each row."""
+    return point + _stencil(len(point)) * steps
+
+
 def derivatives(function: Stacked, point: Floats, steps: Floats) -> Derivatives:
     """Of a function with one result."""
-    size = len(point)
-    results = function(point + _stencil(size) * steps).ravel()
+    return derivatives_from(function(points_around(point, steps)).ravel(), steps)
+
+
+def derivatives_from(results: Floats, steps: Floats) -> Derivatives:
+    """From a function's result at each of `points_around`."""
+    size = len(steps)
     up, down, far_up, far_down = (results[1:] - results[0]).reshape(4, -1)
     slopes = extrapolated((up - down) / 2, (far_up - far_down) / 4)
     bends = extrapolated(up + down, (far_up + far_down) / 4)
@@ -70,7 +79,7 @@ def derivatives(function: Stacked, point: Floats, steps: Floats) -> Derivatives:
 
 
 def fourth_differences(results: Floats, size: int) -> Floats:
-    """Along each axis, from the rows of results that `derivatives` asked for.
+    """Along each axis, from a row of results for each of `points_around`.
 
     Those of a smooth function are tiny, so they show up a kink or rounding error.
     """
