@@ -85,7 +85,8 @@ class Likelihood:
     estimate: PointEstimate
 
     def loglik(self, u: Floats) -> float:
-        return self.problem.loglik(u)[0]
+        value, _, _ = self.problem.loglik(u)
+        return value
 
     def row_terms(self, u: Floats, rows: Rows) -> tuple[Floats, Floats]:
         """The log-likelihood of one unit of each row, and its gradient: the row's score.

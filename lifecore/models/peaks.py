@@ -38,6 +38,29 @@ class Peak(NamedTuple):
     cautions: tuple[str, ...] = ()
 
 
+class Runaway(NamedTuple):
+    """Where a search stopped without reaching a peak."""
+
+    u: Floats
+    loglik: float
+    levelled_off: bool
+
+
+class Search(NamedTuple):
+    """What the maximiser found from a set of starts."""
+
+    settled: bool  # whether it takes the peak for the answer
+    peak: Peak | None
+    runaway: Runaway | None
+
+
+def _search(problem: Problem, starts: Sequence[Floats]) -> Search:
+    code, peak, runaway = problem.maximise(starts)
+    return Search(
+        code == status.FOUND, Peak(*peak) if peak else None, Runaway(*runaway) if runaway else None
+    )
+
+
 def _joined(words: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
@@ -55,7 +78,8 @@ def _direction(model: Model, coordinates: Sequence[Coordinate], start: Floats, u
 def _flat_in(model: Model, problem: Problem, coordinates: Sequence[Coordinate], u: Floats) -> str:
     """The parameters that take part in the direction of least curvature."""
     free = [j for j, coordinate in enumerate(coordinates) if not coordinate.is_fixed]
-    curvatures, axes = np.linalg.eigh(np.nan_to_num(problem.loglik(u)[2][np.ix_(free, free)]))
+    _, _, hessian = problem.loglik(u)
+    curvatures, axes = np.linalg.eigh(np.nan_to_num(hessian[np.ix_(free, free)]))
     parts = np.abs(axes[:, np.argmin(np.abs(curvatures))])
     return _joined([model.definition.names[j] for j in np.array(free)[parts > parts.max() / 20]])
 
@@ -88,15 +112,14 @@ def choose_peak(
     model: Model, problem: Problem, coordinates: Sequence[Coordinate], starts: list[Floats]
 ) -> Peak:
     title = model.definition.title
-    code, found, runaway = problem.maximise(starts)
-    if found and code == status.FOUND and (further := _along_the_ridge(Peak(*found))):
-        code, found, runaway = problem.maximise([found[0], *further])
-    peak = Peak(*found) if found else None
-    if found and code == status.FOUND:
-        u, loglik, covariance = found
-        if np.diag(covariance).max() < FLAT_ERROR**2:
-            return Peak(u, loglik, covariance)
-        peak, runaway = None, (u, loglik, True)
+    settled, peak, runaway = _search(problem, starts)
+    if peak and settled and (further := _along_the_ridge(peak)):
+        settled, peak, runaway = _search(problem, [peak.u, *further])
+    if peak and settled:
+        assert peak.covariance is not None
+        if np.diag(peak.covariance).max() < FLAT_ERROR**2:
+            return peak
+        peak, runaway = None, Runaway(peak.u, peak.loglik, levelled_off=True)
     if runaway is None:
         raise no_estimate(
             title,
