@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -129,9 +130,11 @@ def constraint_on(fit: PointEstimate, likelihood: Likelihood, quantity: Quantity
         # The quantile is at t exactly when the cumulative hazard at t has this value.
         goal = math.log(-math.log1p(-quantity.p))
         unit = _step(linked_error(fit, quantities.CumulativeHazard(LOG, link.back(start))), 1)
+        # A search asks about one x many times over.
+        time_of = lru_cache(1)(link.back)
 
         def residual(u: Floats, x: float) -> Derivatives:
-            return _residual(likelihood.log_cumulative_hazard(u, link.back(x)), goal, unit)
+            return _residual(likelihood.log_cumulative_hazard(u, time_of(x)), goal, unit)
     else:
 
         def residual(u: Floats, x: float) -> Derivatives:

@@ -42,14 +42,21 @@ def _profile_point(
     No parameters may give x at all. The rounds then run out, and `BoundSearch._confirm` sees that.
     """
     shift, weight, u = 0.0, PENALTY, start
+    # A round ends at a point that it has tried, and the next round begins there.
+    tried: dict[bytes, Derivatives] = {}
+
+    def residual_at(u: Floats) -> Derivatives:
+        if (key := u.tobytes()) not in tried:
+            tried[key] = constraint.residual(u, x)
+        return tried[key]
 
     def penalty(u: Floats) -> Derivatives:
-        residual, gradient, hessian = constraint.residual(u, x)
+        residual, gradient, hessian = residual_at(u)
         multiplier = weight * (residual + shift)
         return Derivatives(
             multiplier * (residual + shift) / 2,
             multiplier * gradient,
-            weight * np.outer(gradient, gradient) + multiplier * hessian,
+            weight * (gradient[:, None] * gradient) + multiplier * hessian,
         )
 
     before = math.inf
@@ -57,7 +64,7 @@ def _profile_point(
         found = likelihood.problem.maximise_penalised(u, penalty)
         if found is None:
             return None
-        u, residual = found, constraint.residual(found, x).value
+        u, residual = found, residual_at(found).value
         shift += residual
         if abs(residual) < 1e-5:
             break
