@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -17,6 +18,8 @@ def increasing_root(function: Callable[[float], float], start: float, step: floa
     """Where an increasing function is zero; an infinity if it is not within 2^70 steps."""
     from scipy.optimize import brentq
 
+    # brentq begins with the two ends of the bracket, whose values are known by then.
+    function = cache(function)
     sign = 1 if function(start) < 0 else -1
     near = start
     for doubling in range(70):

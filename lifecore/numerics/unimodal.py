@@ -61,7 +61,11 @@ class UnimodalDensity:
 
     def _height(self, s: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            return np.nan_to_num(np.exp(self._log_density(self._place(s)) - self._top)) * np.cosh(s)
+            heights = np.exp(self._log_density(self._place(s)) - self._top)
+            # nan_to_num is slow beside the rest, and seldom has anything to do.
+            if not np.isfinite(heights).all():
+                heights = np.nan_to_num(heights)
+            return heights * np.cosh(s)
 
     def _extent(self, sign: int) -> float:
         for start in range(1, 13, 2):
