@@ -55,7 +55,10 @@ def _raised(below, above, alpha):
 
 def _gamma(k, x):
     if x < k + 40 * mp.sqrt(k) + 40:
-        with mp.extradps(500):
+        # 1 - below loses as many digits as the upper tail has leading zeros. Chernoff's bound
+        # gives their number, to within a few.
+        lost = (x - k - k * mp.log(x / k)) / mp.ln10 if x > k else 0
+        with mp.extradps(int(lost) + 50):
             below = x**k * mp.exp(-x - mp.loggamma(k + 1)) * mp.hyp1f1(1, k + 1, x, maxterms=10**6)
             return below, 1 - below
     above = mp.gammainc(k, x, mp.inf, regularized=True)
