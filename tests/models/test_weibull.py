@@ -15,13 +15,13 @@ def exact_fit(data, near):
     """The root of the profile equation, in 40 digits."""
     with mp.workdps(40):
         rows = [
-            (mp.mpf(t), int(w), f)
+            (mp.log(t), int(w), f)
             for t, w, f in zip(data.lower, data.count, data.failed, strict=True)
         ]
-        centre = sum(w * mp.log(t) for t, w, f in rows if f) / data.n_failures
+        centre = sum(w * y for y, w, f in rows if f) / data.n_failures
 
         def total(k, power):
-            return sum(w * t**k * mp.log(t) ** power for t, w, _ in rows)
+            return mp.fsum(w * mp.exp(k * y) * y**power for y, w, _ in rows)
 
         k = mp.findroot(lambda k: total(k, 1) / total(k, 0) - centre - 1 / k, (near, near * 1.001))
         return [float(k), float((total(k, 0) / data.n_failures) ** (1 / k))]
