@@ -21,6 +21,11 @@ def test_every_instruction_set(path):
         refused = python("-c", "import lifecore_ext.simd.dispatch", LIFECORE_SIMD=path)
         assert "cannot run" in refused.stderr
         pytest.skip(f"this processor has no {path}")
+    if path == dispatch.ACTIVE:
+        # The suite itself runs the tests below on this path, so only the choice is left to check.
+        code = "from lifecore_ext.simd import dispatch; print(dispatch.ACTIVE)"
+        assert python("-P", "-c", code, LIFECORE_SIMD=path).stdout == f"{path}\n"
+        return
     files = [HERE / "kernels/test_vector_math.py", HERE / "models/test_weibull.py"]
     durations = f"{HERE / 'schemes/test_duration.py'}::test_reference_durations"
     options = ["-q", "-p", "no:cacheprovider"]
