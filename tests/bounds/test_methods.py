@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -7,6 +9,7 @@ from scipy import optimize, stats
 from support import assert_mean, fluid, reference, rescaled
 
 import lifecore as lc
+from lifecore.bounds.resampling import repeat
 from lifecore.families.family import definition_of
 
 INF = np.inf
@@ -133,7 +136,9 @@ def test_profile_bounds_on_functions_against_constrained_search(family):
 
 
 @pytest.mark.parametrize("family", ORDINARY)
-def test_the_methods_agree_on_a_large_sample(family):
+def test_the_methods_agree_on_a_large_sample(family, monkeypatch):
+    # The three bootstraps have one seed, so they would simulate and fit the very same repeats.
+    monkeypatch.setattr("lifecore.bounds.bootstrap.repeat", cache(lambda *how: list(repeat(*how))))
     fit = lc.fit(sample(family, 600), family)
     t = ORDINARY[family].ppf(0.4)
     for ask in (
