@@ -100,7 +100,8 @@ def test_grouped_counts():
 
 def test_the_smooth_hazard_is_right_at_time_zero():
     samples = lc.Plan(500, 500).simulate(lc.Exponential(0.01), 60, rng=1)
-    found = [lc.smooth_ageing(data, [0, 100], size=19) for data in samples]
+    # The hazard does not depend on the intensity's bandwidth, so no time is spent in choosing it.
+    found = [lc.smooth_ageing(data, [0, 100], intensity_bandwidth=1, size=19) for data in samples]
     assert_allclose(np.mean([x.hazard for x in found], axis=0), 0.01, rtol=0.05)
 
 
