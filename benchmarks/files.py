@@ -12,6 +12,9 @@ from timing import Row, best_time, check
 from weibull_path import LAW, censored_sample
 
 import lifecore as lc
+from lifecore.data.columns import Floats
+
+AS_OF = "2025-06-30"
 
 
 def reading() -> Iterator[Row]:
@@ -32,4 +35,36 @@ def reading() -> Iterator[Row]:
             yield Row(work, "`numpy.loadtxt`", ours, best_time(theirs, 2), 3, True)
 
 
-BENCHMARKS = [reading]
+def _write_fleet(path: Path, size: int) -> Floats:
+    """A serial number, two dates and a supplier for each unit. Returns the ages in days."""
+    rng = np.random.default_rng(1)
+    starts = np.datetime64("2019-01-01") + rng.integers(0, 2000, size)
+    ends = starts + np.ceil(3000 * rng.weibull(1.5, size)).astype(int)
+    failed = ends <= np.datetime64(AS_OF)
+    columns = (
+        starts.astype(str),
+        np.where(failed, ends.astype(str), ""),
+        rng.choice(list("ABC"), size),
+    )
+    rows = (f"SN{i:08},{a},{b},{c}\n" for i, (a, b, c) in enumerate(zip(*columns, strict=True)))
+    path.write_text("Serial,Installed,Failed,Supplier\n" + "".join(rows))
+    return (np.minimum(ends, np.datetime64(AS_OF)) - starts).astype(float)
+
+
+def dated_records() -> Iterator[Row]:
+    import pandas as pd
+
+    with tempfile.TemporaryDirectory() as folder:
+        long, short = Path(folder, "long.csv"), Path(folder, "short.csv")
+        ages, _ = _write_fleet(long, 1_000_000), _write_fleet(short, 100_000)
+        theirs = partial(pd.read_csv, long, parse_dates=["Installed", "Failed"])
+        frame = theirs()
+        check((frame["Failed"].fillna(pd.Timestamp(AS_OF)) - frame["Installed"]).dt.days, ages, 0)
+        check(lc.read(long, as_of=AS_OF).lower, ages, 0)
+        ours, tenth = (best_time(partial(lc.read, x, as_of=AS_OF), 4) for x in (long, short))
+        work = "read 1,000,000 rows of a serial number, two dates and a supplier"
+        yield Row(work, "`pandas.read_csv`, parsing dates", ours, best_time(theirs, 4), 3, True)
+        yield Row("the same", "100,000 rows", ours, tenth, 13, True)
+
+
+BENCHMARKS = [reading, dated_records]

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from lifecore.cli import main
@@ -15,3 +17,13 @@ def run(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def as_json(run):
+    def as_json(*arguments):
+        status, out, err = run(*arguments, "--json")
+        assert (status, err) == (0, "")
+        return json.loads(out, parse_constant=pytest.fail)
+
+    return as_json

@@ -1,5 +1,6 @@
 """What several test files share."""
 
+import io
 import json
 import os
 import subprocess
@@ -60,3 +61,29 @@ def python(*arguments, stdin=None, **environment):
 def tied(seed, n=300):
     rng = np.random.default_rng(seed)
     return np.ceil(20 * rng.weibull(1.5, n)), rng.random(n) < 0.7
+
+
+def read(text, *arguments, **options):
+    content = text.encode() if isinstance(text, str) else text
+    return lc.read(io.BytesIO(content), *arguments, **options)
+
+
+def workbook(*sheets):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    for title, rows in sheets:
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def tally(data):
+    """The units in each span of ages, whatever the order or the grouping of the rows."""
+    found = {}
+    for lower, upper, count in zip(data.lower, data.upper, data.count, strict=True):
+        span = round(float(lower), 9), round(float(upper), 9)
+        found[span] = found.get(span, 0) + int(count)
+    return found

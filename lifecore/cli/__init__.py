@@ -71,7 +71,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FAILED
     except (LifecoreError, OSError) as error:
-        print(f"lifecore {options.command}: {error}", file=sys.stderr)
+        notes = getattr(error, "__notes__", ())
+        print(f"lifecore {options.command}: {error}", *notes, sep="\n", file=sys.stderr)
         return FAILED
     except MemoryError:
         print(f"lifecore {options.command}: out of memory. Use a smaller input.", file=sys.stderr)

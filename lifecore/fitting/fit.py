@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 from lifecore import advice
 from lifecore.arguments import choice
 from lifecore.data.lifedata import LifeData, as_data
-from lifecore.errors import DataError
+from lifecore.errors import DataError, FitError
 from lifecore.fitting.result import Fit
 from lifecore.models.builtin import BuiltinModel
+from lifecore.models.model import Model, PointEstimate
 from lifecore.models.one_family import family_model
 
 if TYPE_CHECKING:
@@ -56,15 +57,25 @@ def fit(
     """
     data, method = as_data(data), choice("method", method, METHODS)
     model = family_model(data, family, fixed)
+    try:
+        return Fit(_estimate(model, method))
+    except FitError as error:
+        # A file that was misread may be the reason, so its doubts go with the error.
+        for caution in data.cautions:
+            error.add_note(caution)
+        raise
+
+
+def _estimate(model: Model, method: str) -> PointEstimate:
     if method == "mle":
-        return Fit(model.estimate())
+        return model.estimate()
     if method == "rank-regression":
         from lifecore.models.rank_regression import rank_regression_estimate
 
-        return Fit(rank_regression_estimate(model))
+        return rank_regression_estimate(model)
     if not (isinstance(model, BuiltinModel) and model.is_plain_weibull):
         raise DataError(
             f"{advice.option('method', method)} is for a Weibull with no fixed parameter, on exact "
             f"and right-censored times. Use {advice.option('method', 'mle')}."
         )
-    return Fit(model.weibull_estimate(method))
+    return model.weibull_estimate(method)

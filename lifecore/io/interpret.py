@@ -15,10 +15,13 @@ from lifecore.errors import DataError
 from lifecore.io.cells import evidence, headers, numbers
 from lifecore.io.cells.column import Column, Sheet
 from lifecore.io.cells.dates import text_of
+from lifecore.io.doubts.counts import check_counts, check_running_totals
+from lifecore.io.doubts.statuses import check_unmarked
+from lifecore.io.doubts.times import check_start, check_times, check_totals
 from lifecore.io.layouts import life_table, lots, nevada, plain, readouts
 from lifecore.io.layouts.spans import Lives
 from lifecore.io.options import NONE, Options
-from lifecore.io.roles import doubts, samples, statuses, times
+from lifecore.io.roles import samples, statuses, times
 from lifecore.io.roles.reading import Reading, labels_of
 from lifecore.results import counted
 
@@ -47,20 +50,21 @@ def _lives(reading: Reading) -> Lives:
         times.take_times(reading)
     for name, module in (("life-table", life_table), ("lots", lots)):
         if layout in (None, name) and module.take_columns(reading):
-            doubts.check_times(reading)
+            check_times(reading)
             return module.lives_of(reading)
     if layout not in (None, NONE):
         raise DataError(f"{option('layout', layout)} needs {LAYOUT_NEEDS[str(layout)]}.")
     statuses.take_count(reading)
     statuses.take_status(reading)
-    doubts.check_times(reading)
-    doubts.check_start(reading)
+    check_times(reading)
+    check_start(reading)
     samples.check_other_samples(reading)
     lives = plain.lives_of(reading)
     readouts.take_id(reading, lives)
     failed = lives.upper < np.inf
-    doubts.check_unmarked(reading, failed, lives.lower)
-    doubts.check_counts(reading, failed)
+    check_running_totals(reading, lives.last)
+    check_unmarked(reading, failed, lives.lower)
+    check_counts(reading, failed)
     return readouts.lives_of(reading, lives) if "id" in reading.roles else lives
 
 
@@ -181,7 +185,7 @@ def interpret(table: Sheet, opening: str, options: Options) -> LifeData:
     reading = Reading(samples.one_sample(table, options), options)
     lives = _lives(reading)
     _check_options_used(reading)
-    doubts.check_totals(reading)
+    check_totals(reading)
     kept = _kept(reading)
     data = _life_data(reading, lives, kept)
     first = reading.columns[0]

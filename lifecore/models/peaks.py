@@ -119,7 +119,8 @@ def choose_peak(
         assert peak.covariance is not None
         if np.diag(peak.covariance).max() < FLAT_ERROR**2:
             return peak
-        peak, runaway = None, Runaway(peak.u, peak.loglik, levelled_off=True)
+        runaway = Runaway(peak.u, peak.loglik, levelled_off=True)
+        peak = None
     if runaway is None:
         raise no_estimate(
             title,

@@ -15,16 +15,6 @@ BOLTS = [lc.datasets.path(f"deadbolt_{design}") for design in "ab"]
 LAW = ["--shape", 1.7, "--scale", 100]
 
 
-@pytest.fixture
-def as_json(run):
-    def as_json(*arguments):
-        status, out, err = run(*arguments, "--json")
-        assert (status, err) == (0, "")
-        return json.loads(out, parse_constant=pytest.fail)
-
-    return as_json
-
-
 @pytest.mark.parametrize(
     "name, example", [(name, x) for name, module in COMMANDS.items() for x in module.EXAMPLES]
 )
@@ -35,6 +25,14 @@ def test_every_example_in_the_help_runs(run, as_json, name, example):
     shutil.copy(
         CLEAN.with_name("ambiguous_censor.csv") if "-code" in example else CLEAN, "test.csv"
     )
+    header, *rows = (HERE / "records/field/dates_iso.csv").read_text().splitlines()
+    with open("fleet.csv", "w") as fleet:
+        print(
+            f"{header},Supplier",
+            *(f"{x},{'AB'[i % 2]}" for i, x in enumerate(rows)),
+            sep="\n",
+            file=fleet,
+        )
     old, new = (
         pd.read_csv(shutil.copy(x, f"{y}.csv")) for x, y in zip(BOLTS, ("old", "new"), strict=True)
     )

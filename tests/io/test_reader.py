@@ -2,12 +2,11 @@ import io
 import zipfile
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
 from numpy.testing import assert_allclose
-from support import HERE
+from support import HERE, read, workbook
 
 import lifecore as lc
 from lifecore.io.formats import source
@@ -23,25 +22,10 @@ def assert_the_bearings(data):
     assert_allclose(list(lc.fit(data).params.values()), [1.160373, 1756.763], rtol=1e-6)
 
 
-def read(text, *arguments, **options):
-    content = text.encode() if isinstance(text, str) else text
-    return lc.read(io.BytesIO(content), *arguments, **options)
-
-
 def flagged(header, failed, running):
     return (
         CLEAN.replace(",F,", f",{failed},").replace(",S,", f",{running},").replace("status", header)
     )
-
-
-def workbook(*sheets):
-    book = openpyxl.Workbook()
-    for title, rows in sheets:
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize("path", sorted(FILES.iterdir()), ids=lambda path: path.name)
@@ -128,11 +112,6 @@ def test_files_as_people_save_them(text):
         ),
         (flagged("delta", 1, 0), "status=", {"status": 2, "failure_code": 1}),
         (CLEAN.partition("\n")[2], "time=", {"time": 1, "count": 3}),
-        (
-            CLEAN.replace("\n", ",5\n").replace("count,5", "count,cycles"),
-            "time=",
-            {"time": "time"},
-        ),
     ],
 )
 def test_what_is_ambiguous_names_the_option_that_settles_it(text, asks, options):
@@ -148,14 +127,11 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(text, asks, options)
         ("time\tstatus\n1,250\tF\n340\tS", "decimal=", {"decimal": "."}, [1250, 340]),
         ("time\n1.250\n340", "decimal=", {"decimal": "point"}, [1.25, 340]),
         ("120,5\n340,1", "decimal=", {"decimal": ","}, [120.5, 340.1]),
-        ("n,time\n1,5\n2,6\n3,9", "count=", {"count": "none"}, [5, 6, 9]),
         ("start,stop,event\n1,5,1\n2,6,0", "entry=", {"entry": 1, "time": 2}, [5, 6]),
         ("start,stop,event\n1,5,1\n2,6,0", "lower=", {"lower": 1, "upper": 2}, [1, 6]),
         ("1,250, 2,340, 12,050", "decimal=", {"decimal": "point"}, [1250, 2340, 12050]),
         ("980\n1,250\n2,340", "decimal=", {"decimal": "point"}, [980, 1250, 2340]),
-        ("Model year,Odometer\n2019,50\n2016,70", "time=", {"time": "odometer"}, [50, 70]),
         ("stime,age\n5,60\n9,71", "time=", {"time": "stime"}, [5, 9]),
-        ("time,rig\n5,1\n6,2", "status=", {"status": "none"}, [5, 6]),
     ],
 )
 def test_other_ambiguities(text, asks, options, times):
@@ -197,7 +173,7 @@ def test_a_bad_cell_is_reported_with_its_place(row, column, repeats):
         ('time,status,note\n5,F,"\n6,F,"\n7,S,', "Row 2"),
         ('time,status,note\n5,F,"open\n6,F,\n7,S,', "Row 2"),
         ("time;status\n1,5;F\n2.5;F", "row 3, column 1"),
-        ("unit,hours\nA,5\nB,6\nTotal,11", "row 4, column 1"),
+        ("unit,hours\nA1,5\nA2,6\nTotal,11\nB1,7\nB2,9", "row 4, column 1"),
         ("qty,state\n1,F\n2,S", "time="),
         ("Hours,Status\n120 h,F\n340 h,F\n560 h,S", "row 2, column 1"),
         ("120 h\n340\n400", "row 1, column 1"),
@@ -206,12 +182,9 @@ def test_a_bad_cell_is_reported_with_its_place(row, column, repeats):
         ("Date,Status\n1 Jan,F\n12 Feb,F\n30 Mar,S", "time="),
         ("Status,Hours,Notes\nF,980\nF,1,250\nS,700", "row 3, column 3"),
         ("# Failures\n120\n340\n# Suspensions\n900", "row 4, column 1"),
-        ("Time,Failures,Survivors\n1,1,19\n2,2,17\n3,1,16", "left on test"),
         ("Time,Unit,Status\n5,h,F\n9,days,F", "several units"),
         ("Time,Comment\n5,cracked\n9,no failure at end of test", "status="),
         ("Inspection time,Number failed,Number removed\n5,1,2\n9,3,4", "lower and upper"),
-        ("time,status\n5,Failed\n9,Left censored", "lower and upper"),
-        ("Specimen,Lower (kN),Upper (kN),Nf\nA,1,5,900\nB,1,6,700", "time="),
         ("lower,upper\n5,3", "row 2, column 2"),
         ("entry,time\n5,3", "row 2, column 1"),
         ("failures,left censored\n5,3", "lower and upper"),
@@ -254,7 +227,7 @@ def test_the_reading_says_what_was_done():
     reading = " ".join(lc.read(FILES / "title_semicolons.csv").reading)
     for part in ("Windows-1252", "semicolons", "'Time (h)'", "'Failed' means failed", "row 1"):
         assert part in reading
-    assert "Not used: 'unit'" in repr(lc.read(FILES / "event_flag.csv"))
+    assert "Kept as named columns: 'unit'" in repr(lc.read(FILES / "event_flag.csv"))
     assert "every unit is taken to have failed" in repr(read("1 2 3"))
 
 

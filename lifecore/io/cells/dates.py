@@ -135,6 +135,12 @@ def parse(cell: Cell) -> tuple[Date | None, float]:
     return _date(text[: clock.start()]) if hours <= 24 else None, 60 * minutes + float(second or 0)
 
 
+def seconds_of_day(cell: Cell) -> float:
+    """Of a time with no date, such as "14:30" or "2:30 PM". NaN if it is not one."""
+    date, seconds = parse(f"2000-01-01 {cell}")
+    return seconds if date and cell != "" else math.nan
+
+
 def is_date(cell: Cell) -> bool:
     """A plain number is not, though a whole column of them may be: see `evidence.holds_dates`."""
     if isinstance(cell, float) or not re.search(r"\d\d", cell) or is_number(cell):
@@ -175,10 +181,9 @@ def _days_and_clocks(column: Column) -> Dates | None:
     days, clocks = (
         column.with_values(parts[:, i].astype(values.dtype), column.rows) for i in (0, 2)
     )
-    stamps = [parse(f"2000-01-01 {clock}".strip()) for clock in clocks.distinct.cells]
-    if not all(date for date, _ in stamps):
+    since_midnight = clocks.each(lambda clock: seconds_of_day(clock) if clock else 0.0)
+    if np.isnan(since_midnight).any():
         return None
-    since_midnight = np.array([seconds for _, seconds in stamps])[clocks.distinct.indices]
     found = dates_in(days)
     return Dates(
         column, {x: y + since_midnight for x, y in found.seconds.items()}, found.are_months

@@ -83,6 +83,12 @@ def is_serial(column: Column) -> bool:
     return values.max() - values.min() == len(values) - 1 == len(np.unique(values)) - 1
 
 
+def looks_like_codes(column: Column) -> bool:
+    """Order numbers all have one length, and a long one."""
+    texts = list(map(dates.text_of, column.sample))
+    return all(x.isdecimal() and len(x) == len(texts[0]) >= 6 for x in texts)
+
+
 def has_few_levels(column: Column) -> bool:
     """Whether the values repeat as a rig's number does, and a life does not."""
     different = len(set(column.sample))

@@ -22,7 +22,11 @@ from lifecore.results import listed
 WORDS = dict.fromkeys(known.FAILURE_STATUSES, True) | dict.fromkeys(known.RUNNING_STATUSES, False)
 DIGITS = {"1": True, "0": False}
 ANSWERS = dict.fromkeys(known.YES, True) | dict.fromkeys(known.NO, False)
-RUNNING_PHRASE = re.compile(r"no(t)? fail|suspen[ds]|censored|surviv|run ?out|still (run|work|in)")
+RUNNING_PHRASE = re.compile(r"not? fail|suspen[ds]|censored|surviv|run ?out|still (run|work|in|on)")
+# "No failure", in any of the languages whose word for a failure is known.
+DENIED_FAILURE = re.compile(
+    f"({'|'.join(known.NEGATIONS)}) ?({'|'.join(known.FAILED | known.FAILURE_STATUSES - {'f'})})"
+)
 
 
 def _ask() -> str:
@@ -46,16 +50,23 @@ def codes_in(column: Column) -> set[str]:
 
 def says_running(code: str) -> bool:
     """Whether this can mean nothing else, whatever its column is for."""
-    return code in known.SURE_RUNNING_STATUSES or RUNNING_PHRASE.search(code) is not None
+    is_phrase = RUNNING_PHRASE.search(code) or _denies_failure(code)
+    return code in known.SURE_RUNNING_STATUSES or bool(is_phrase)
+
+
+def _denies_failure(code: str) -> bool:
+    return code not in WORDS and DENIED_FAILURE.fullmatch(code) is not None
 
 
 def holds_words(column: Column) -> bool:
     """Whether the column is beyond doubt a status, whatever its header."""
     codes = codes_in(column) - {""}
-    if not codes <= WORDS.keys():
+    if codes == {"p", "f"}:
+        return headers.words_of(column.name) == codes
+    if not all(x in WORDS or _denies_failure(x) for x in codes):
         return False
     # A lone letter could be a grade, a rig or a sex.
-    return codes in ({"f", "s"}, {"f", "c"}) or any(WORDS[x] and len(x) > 1 for x in codes)
+    return codes in ({"f", "s"}, {"f", "c"}) or any(WORDS.get(x) and len(x) > 1 for x in codes)
 
 
 def holds_signs(column: Column) -> bool:
@@ -87,7 +98,9 @@ def _meanings(header: str, codes: list[str]) -> dict[str, bool]:
     """Whatever the words and the header settle."""
     role, words = headers.role_of(header), headers.words_of(header)
     answers = DIGITS | ANSWERS
-    meanings = dict(WORDS)
+    meanings = WORDS | dict.fromkeys(filter(_denies_failure, codes), False)
+    if set(codes) == {"p", "f"}:
+        meanings["p"] = False  # a pass
     if "t" in codes or (role == "failed" and "event" not in words and set(codes) == {"f"}):
         # F may be "false" here.
         del meanings["f"]

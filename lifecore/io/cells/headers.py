@@ -19,6 +19,7 @@ POWER_OF_TEN = re.compile(r"(?<!\d)1(00|0\^|[eE]\+?\d|0[²³⁴⁵⁶]|[ ,.]000)
 def _word_list(header: str) -> list[str]:
     bare = re.sub(r"[(\[].*?(?:[)\]]|$)", " ", header[:200], flags=re.DOTALL)
     spaced = known.folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", bare))
+    spaced = re.sub(r"\b([sp])/n\b", r"\1n", spaced)  # The n of a serial number is no count.
     return re.findall(r"[^\W_]+", re.sub(r"\bno(\.(?= *\w)| of\b)", "number ", spaced))
 
 
@@ -70,6 +71,7 @@ def is_label(header: str) -> bool:
         return "warranty" in words and not words & known.FAILED
     unit = set(re.findall(r"[^\W\d_]+|[%$€£°]", bracketed(header)))
     measured = bool(unit) and unit <= known.OTHER_UNITS and not time_unit_of(header)
+    measured |= "\u00b0" in header
     return measured or bool(words & (known.LABELS | known.MEASURES | known.COMMENTS))
 
 

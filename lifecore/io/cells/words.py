@@ -51,7 +51,8 @@ TIME = (UNITS - {"s", "d"}) | _words(
 )
 FAILED = _words(
     "fail failed fails failure failures event events dead died death deaths ausfall ausfälle "
-    "ausgefallen défaillance défaillances pannes falla fallas fallo fallos falha falhas guasto "
+    "ausgefallen défaillance défaillances panne pannes broke broken bruch "
+    "falla fallas fallo fallos falha falhas guasto "
     "guasti uitval awarie отказ отказы отказов 故障 故障数 失效 失效数"
 )
 CENSORED = _words(
@@ -67,6 +68,10 @@ COUNT = _words(
     "count counts qty quantity quantities freq frequency frequencies multiplicity pcs pieces "
     "anzahl stückzahl häufigkeit effectif quantité cantidad quantidade quantità aantal antal "
     "liczba ilość количество 数量 個数 台数"
+)
+SIZES = COUNT | _words("size items many")
+CUMULATIVE = _words(
+    "cumulative cumulated cum cumul kumuliert kumulierte cumulé acumulado acumuladas"
 )
 NUMBER = _words("n number num units")  # These may also be a serial number.
 ENTRY = _words("entry entered truncation truncated")
@@ -92,14 +97,14 @@ YEAR = _words("year yr jahr baujahr année an año ano anno jaar år rok год 
 
 # Columns of these kinds are evidence of nothing, whatever they hold.
 IDENTIFIERS = _words(
-    "id serial sn s/n vin specimen sample unit device dut item tag asset seriennummer serie "
+    "id serial sn vin specimen sample unit device dut item tag asset seriennummer serie "
     "probe prüfling muestra amostra campione matricola"
 )
 LABELS = IDENTIFIERS | _words(
     "operator technician tester inspector engineer rig bench station stand chamber oven fixture "
     "position slot socket channel line shift machine cavity lot batch wafer supplier vendor "
     "manufacturer site plant customer region model variant version revision firmware group design "
-    "material colour color no nr checked approved verified calibrated reviewed by prüfer "
+    "material colour color no nr pn checked approved verified calibrated reviewed by prüfer "
     "prüfstand bediener charge lieferant schicht opérateur banc fournisseur operador operario "
     "banco lote proveedor turno operatore lotto fornitore"
 )
@@ -125,12 +130,13 @@ MODES = _words(
 REASONS = _words("reason reasons disposition grund ausbaugrund motif raison motivo reden причина")
 NOT_FAILURES = _words(
     "scheduled planned preventive preventative routine upgrade overhaul convenience obsolete "
-    "decommissioned retired sold nff planmäßig vorbeugend préventif programado preventivo"
+    "decommissioned retired sold nff planmäßig planowa vorbeugend préventif préventive programado "
+    "programada preventivo preventiva"
 )
 
 RETURNS = _words(
     "returns returned return claims claim cracked defective rückläufer retouren reklamationen "
-    "retours devoluciones devoluções resi"
+    "retour retours reklamationsdatum rma devoluciones devoluções resi"
 )
 LOT_SIZES = _words(
     "shipped sold produced delivered shipments sales built inspected tested verkauft ausgeliefert "
@@ -163,6 +169,7 @@ SURE_RUNNING_STATUSES = _phrases(
     "en service, censurado, suspendido, suspenso, en servicio, sospeso, censurato, gecensureerd, "
     "i drift, работает, 打切り, 打ち切り, 删失, 截尾"
 )
+NEGATIONS = _words("no not non un sin sem sans kein keine nicht ohne geen niet senza bez 未 无 無")
 RUNNING_STATUSES = SURE_RUNNING_STATUSES | _phrases(
     "s, c, rc, working, ok, pass, passed, withdrawn, removed"
 )
@@ -175,6 +182,6 @@ YES, NO = (
 SUMMARIES = _words(
     "total totals subtotal sum mean average avg median mttf mtbf stdev std deviation summe gesamt "
     "shortest longest mittelwert moyenne médiane promedio média mediana totale totaal gemiddelde "
-    "итого 合計 平均"
+    "mittel durchschnitt somme suma soma media итого 合計 平均"
 )
 STATISTICS = _words("min max minimum maximum n count shape scale slope alpha beta eta sigma sd")

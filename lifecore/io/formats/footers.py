@@ -19,6 +19,8 @@ from lifecore.io.formats.header_rows import is_value
 from lifecore.results import listed
 
 FOOTER_ROWS = 30
+# More rows than this, after a blank one, are a further block of units.
+MAX_DOUBTFUL_ROWS = 3
 # The table's own look is judged from this many rows at each end of it.
 JUDGED_ROWS = 40
 
@@ -75,6 +77,9 @@ class _Table:
             _outline, self.patterns[place]
         )
 
+    def is_unlike(self, row: Row) -> bool:
+        return self.lacks_a_cell(row.cells) or self.is_odd(0, row.cells[0])
+
     def lacks_a_cell(self, cells: list[Cell]) -> bool:
         pairs = zip_longest(cells, self.columns, fillvalue="")
         return any(x == "" and column and "" not in column for x, column in pairs)
@@ -109,6 +114,16 @@ def _is_datum(cell: Cell) -> bool:
     return is_value(cell) or (begins_as_number(cell) and len(str(cell).split()) < 3)
 
 
+def _kind_led_by_number(cells: list[Cell], table: _Table, apart: bool) -> str:
+    if table.has_status(cells):
+        return "data"
+    # The label of a result may stand to the right of it, among the comments.
+    labelled = any(names_a_result(x) and table.is_new(i, x) for i, x in enumerate(cells))
+    if apart and (labelled or table.sums_up(cells)):
+        return "odd"
+    return "doubtful" if apart or labelled else "data"
+
+
 def _kind(row: Row, table: _Table, apart: bool) -> str:
     """One of "data", "doubtful" (kept), "odd" (skipped), "result" and "note".
 
@@ -117,20 +132,22 @@ def _kind(row: Row, table: _Table, apart: bool) -> str:
     cells = row.cells
     place, first = next((i, x) for i, x in enumerate(cells) if x != "")
     if _is_datum(first):
-        return "odd" if apart and table.sums_up(cells) and not table.has_status(cells) else "data"
+        return _kind_led_by_number(cells, table, apart)
     if not table.is_new(place, first):
-        return "data"
+        is_doubtful = apart and names_a_result(first) and not table.has_status(cells)
+        return "doubtful" if is_doubtful else "data"
     if table.has_status(cells):
         is_plain = table.lacks_a_cell(cells) or table.is_odd(place, first)
         return "result" if names_a_result(first) and is_plain else "data"
     broken = table.lacks_a_cell(cells) or table.has_word_for_number(cells)
+    odd = table.is_odd(place, first)
     if names_a_result(first) and (apart or broken or not re.search(r"\d", str(first))):
-        return "result"
+        # Under A1, A2 and A3, "B1" could as well be a unit as the B1 life.
+        return "result" if odd or broken else "odd"
     if (apart or broken) and names_a_result(first, known.STATISTICS):
         return "result"
     text = " ".join(x for x in cells if isinstance(x, str) and not is_value(x))
     is_sentence = len(text.split()) >= 3 or ":" in text or text[0] == "*"
-    odd = table.is_odd(place, first)
     if not table.has_number(cells):
         return "note" if apart or (is_sentence and (odd or " " in str(first))) else "data"
     if apart and (table.has_word_for_number(cells) or (odd and broken)):
@@ -156,6 +173,8 @@ def _shown(rows: Sequence[Row]) -> str:
 
 def _cautions(rows: Sequence[Row], kinds: list[str]) -> list[str]:
     odd = [row for row, kind in zip(rows, kinds, strict=True) if kind in ("odd", "doubtful")]
+    if "result" in kinds:
+        odd = [row for row in odd if not names_a_result(row.cells[0])]
     telling = [
         x for x, kind in zip(rows, kinds, strict=True) if kind == "note" and _mentions_units(x)
     ]
@@ -187,16 +206,20 @@ def find_footer(body: Sequence[Row]) -> Footer:
         lead = body[start].cells[0]
         is_routine = lead != "" and (_is_datum(lead) or _pattern(lead) in seen)
         seen.add(_pattern(lead))
-        if is_routine and not apart:
+        if is_routine and not (apart or any(map(names_a_result, body[start].cells[1:]))):
             continue
         table, rest = _Table(body[:start]), body[start:]
         kinds = [_kind(rest[0], table, apart)]
         if kinds[0] == "data":
             continue
         kinds += [_kind(row, table, apart or kinds[0] != "doubtful") for row in rest[1:]]
-        if "data" in kinds:
+        # Rows that could well be units are never skipped for lying below a result.
+        could_be_units = [x for x, kind in zip(rest, kinds, strict=True) if kind == "doubtful"]
+        if "data" in kinds or len(could_be_units) > MAX_DOUBTFUL_ROWS:
             continue
-        if kinds[0] != "doubtful" or (apart and {"result", "odd"} & set(kinds)):
+        if kinds[0] != "doubtful" and not all(map(table.is_unlike, could_be_units)):
+            continue
+        if kinds[0] != "doubtful" or (apart and "result" in kinds and table.is_unlike(rest[0])):
             return Footer(start, _cautions(rest, kinds))
         doubts = doubts or [
             f"Read as units, though unlike the rows above: {_shown(rest)}. If any is a result "

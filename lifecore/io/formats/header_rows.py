@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from lifecore.io.cells import headers
+from lifecore.io.cells import dates, headers
 from lifecore.io.cells import words as known
 from lifecore.io.cells.column import Cell, Row, width_of
 from lifecore.io.cells.dates import is_date, text_of
@@ -49,7 +49,8 @@ def _periods(cells: Sequence[Cell]) -> int:
         # A month written as 202412 is followed by 202501.
         even = len(steps - {89}) == 1 and min(steps) > 0
         return len(values) if even and (len(values) > 2 or steps == {1}) else 0
-    return len(values) if all(map(is_date, values)) else 0
+    # A month written as 02.2025 is also a number.
+    return len(values) if all(dates.parse(x)[0] for x in values) else 0
 
 
 def _is_wordy(cells: Sequence[Cell]) -> bool:

@@ -87,6 +87,8 @@ def _arrays(content: bytes, delimiter: str, ends: list[Column], rows: range) -> 
     """Each column whole. One that proves wider than its ends, or no number, is read again."""
     kinds = [_kind(column, delimiter) for column in ends]
     while len(rows) * sum(np.dtype(kind).itemsize for kind in kinds) <= MAX_TABLE_BYTES:
+        if max(np.dtype(kind).itemsize for kind in kinds) > MAX_CELL_LENGTH:
+            return None
         arrays = _load(content, delimiter, kinds, rows[0] - 1)
         if arrays is None or any(
             _is_misread(*x, delimiter) for x in zip(arrays, ends, strict=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,11 +15,13 @@ from lifecore.io.cells import dates, evidence, headers, numbers
 from lifecore.io.cells.column import Cell, Column
 from lifecore.io.cells.dates import DAY
 from lifecore.io.formats.values import cell_of
+from lifecore.io.roles.dated import CLOCK_ROLES
 from lifecore.io.roles.reading import Reading
 from lifecore.results import counted
 
 # The day that a spreadsheet numbers 25569 is 1 January 1970.
 SPREADSHEET_EPOCH = 25_569
+FAR_FUTURE = 10 * 365 * DAY
 DATE_ROLES = ("start_date", "end_date", "last seen")
 
 
@@ -58,6 +61,20 @@ def _as_of_seconds(reading: Reading, order: str | None, to_the_day: bool) -> flo
     return days.pop() * DAY + clock
 
 
+def _check_future(reading: Reading, columns: dict[str, Column], seconds: dict[str, Floats]) -> None:
+    """Databases mark a unit still running with a far date, such as 2099-12-31."""
+    if "end_date" not in columns or reading.options.as_of is not None:
+        return
+    column, ends = columns["end_date"], seconds["end_date"]
+    remedy = f"If it marks a unit still running, blank it, and give {option('as_of')}."
+    # Dates that run on together into the future are a plan, and have no such mark.
+    latest = max(time.time(), float(np.nanmax(seconds["start_date"], initial=0)))
+    column.require(~(ends > latest + FAR_FUTURE), f"That is far in the future. {remedy}")
+    if (late := ends > time.time() + 2 * DAY).any():
+        place = column.place(int(late.argmax()))
+        reading.cautions.append(f"The date at {place} is in the future. {remedy}")
+
+
 def _dated(reading: Reading, columns: dict[str, Column]) -> Calendar:
     found = {role: dates.dates_in(column) for role, column in columns.items()}
     order, note = dates.order_of(list(found.values()), reading.options.date_order)
@@ -66,6 +83,12 @@ def _dated(reading: Reading, columns: dict[str, Column]) -> Calendar:
     known_order = order if note or reading.options.date_order else None
     as_of = _as_of_seconds(reading, known_order, not in_months)
     values = {role: x.seconds[order] for role, x in found.items()}
+    for role, name in CLOCK_ROLES.items():
+        if clocks := reading.roles.get(name):
+            values[role] = values[role] + clocks.each(dates.seconds_of_day)
+            undated = np.isnan(found[role].seconds[order])
+            clocks.require(undated | ~np.isnan(values[role]), "Its date needs a time of day.")
+    _check_future(reading, columns, values)
     if in_months:
         months = {role: dates.months_of(x) for role, x in values.items()}
         return Calendar(months, float(dates.months_of(as_of)), "months")

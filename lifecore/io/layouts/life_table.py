@@ -101,6 +101,8 @@ def _take_event_table(reading: Reading, counts: dict[Column, Floats]) -> bool:
     roles |= {"total removed": "removed", "entrants": "entrance"}
     if not named.keys() >= set(roles.values()):
         return False
+    for role in ("status", "count", "removed"):
+        reading.roles.pop(role, None)
     reading.roles |= {role: named[name] for role, name in roles.items()}
     return True
 

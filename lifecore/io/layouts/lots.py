@@ -36,12 +36,21 @@ def possible_pairs(reading: Reading) -> list[tuple[Column, Column]]:
     ]
 
 
+def _could_be_returns(pair: tuple[Column, Column]) -> bool:
+    """Beside the number sold, a column of far smaller numbers, under a header that is not known."""
+    size, failed = pair
+    if not has_word(size, known.LOT_SIZES) or headers.role_of(failed.name):
+        return False
+    sizes, failures = (np.nansum(evidence.rough_numbers(x)) for x in pair)
+    return bool(4 * failures < sizes) and not evidence.is_aside(failed)
+
+
 def take_columns(reading: Reading) -> bool:
     """Whether the table is of lots. If it is, its columns get their roles."""
     roles, forced = reading.roles, reading.options.layout == "lots"
     if not roles.keys() & {"time", "start_date"} or "end_date" in roles:
         return False
-    if not forced and not (reading.worded(SIZE_WORDS) and reading.worded(FAILURE_WORDS)):
+    if not forced and not reading.worded(SIZE_WORDS):
         return False
     pairs = possible_pairs(reading)
     named = [(a, b) for a, b in pairs if has_word(a, SIZE_WORDS) and has_word(b, FAILURE_WORDS)]
@@ -54,6 +63,7 @@ def take_columns(reading: Reading) -> bool:
     elif has_status(reading):
         return False
     else:
+        named = named or list(filter(_could_be_returns, pairs))[:1]
         named = [(a, b) for a, b in named if evidence.rough_numbers(b).max() > 1]
     if len(named) > 1:
         columns = list(dict.fromkeys(x for pair in named for x in pair))

@@ -160,7 +160,9 @@ def _by_position(reading: Reading, filled: Flags, returns: Floats) -> tuple[Indi
     lead, trail = seen.argmax(axis=1), seen[:, ::-1].argmax(axis=1)
     by_age = trail[seen.any(axis=1)].sum() > lead[seen.any(axis=1)].sum()
     if by_age and not filled.all():
-        return np.zeros(lots, np.intp), np.where(seen.any(axis=1), periods - trail, 0)
+        ages = np.where(seen.any(axis=1), periods - trail, 0)
+        _check_ages(reading, ages, periods)
+        return np.zeros(lots, np.intp), ages
     if not by_age and not filled.all() and np.all(np.diff(lead[seen.any(axis=1)]) < 0):
         return np.where(seen.any(axis=1), lead, periods), np.full(lots, periods)
     if by_age or np.any(column < row):
@@ -174,6 +176,16 @@ def _by_position(reading: Reading, filled: Flags, returns: Floats) -> tuple[Indi
             "returns. If a period had no lot, date the lots and the columns."
         )
     return np.arange(lots), np.full(lots, periods)
+
+
+def _check_ages(reading: Reading, ages: Indices, periods: int) -> None:
+    """Lots that were shipped a period apart make even steps, once they are within the chart."""
+    steps = np.diff(ages)[(ages[1:] < periods) | (ages[:-1] < periods)]
+    if not (np.all(steps == 1) or np.all(steps == -1)):
+        reading.cautions.append(
+            "Each lot's age was taken from its last filled cell, and the ages do not fall in even "
+            "steps. Write 0, and not a blank, where a lot went through a period with no returns."
+        )
 
 
 def lives_of(reading: Reading) -> Lives | None:

@@ -9,7 +9,7 @@ from lifecore.data.columns import Floats
 from lifecore.errors import DataError
 from lifecore.io.cells import dates, durations, evidence, flags, headers
 from lifecore.io.cells import words as known
-from lifecore.io.cells.column import Column
+from lifecore.io.cells.column import Column, remembered
 from lifecore.io.cells.evidence import has_word
 from lifecore.io.roles.reading import Reading, labels_of
 
@@ -17,6 +17,7 @@ DATE_WORDS = frozenset(("date", "datum", "fecha", "data", "on")) | known.IN_SERV
 # Dates are compared on this many rows, which is enough to see which comes first.
 JUDGED_ROWS = 300
 MAX_CANDIDATES = 12
+CLOCK_ROLES = {"start_date": "start clock", "end_date": "end clock"}
 
 
 def _holds_years(column: Column) -> bool:
@@ -42,7 +43,7 @@ def _calendar_columns(reading: Reading) -> list[Column]:
     return years if len(years) >= 2 else found
 
 
-def _rough_dates(column: Column) -> list[Floats]:
+def rough_dates(column: Column) -> list[Floats]:
     """The first rows as numbers, in each order of day and month that they allow."""
     head = column.with_values(column.values[:JUDGED_ROWS], column.rows)
     if not evidence.holds_dates(column):
@@ -54,12 +55,12 @@ def _rough_dates(column: Column) -> list[Floats]:
 
 def _share_after(start: Column, end: Column) -> float:
     """The share of rows in which the end is not before the start. A few may be slips."""
-    pairs = [(a, b) for a in _rough_dates(start) for b in _rough_dates(end)]
+    pairs = [(a, b) for a in rough_dates(start) for b in rough_dates(end)]
     return max((1 + np.sum(a < b)) / (1 + np.sum(a < b) + np.sum(a > b)) for a, b in pairs)
 
 
 def _lateness(column: Column) -> float:
-    values = _rough_dates(column)[0]
+    values = rough_dates(column)[0]
     return float(np.nanmean(values)) if np.isfinite(values).any() else np.inf
 
 
@@ -85,24 +86,36 @@ def _choose_start(found: list[Column], end: Column | None) -> tuple[Column, bool
 def _assign(reading: Reading, found: list[Column]) -> None:
     roles = reading.roles
     lone_start = len(found) == 1 and "start_date" not in roles
+    sure_of_end = sure_of_start = True
     if reading.is_open("end_date") and found and not lone_start:
-        roles["end_date"], sure = _choose_end(found, roles.get("start_date"))
+        roles["end_date"], sure_of_end = _choose_end(found, roles.get("start_date"))
         found = [x for x in found if x is not roles["end_date"]]
-        if not sure:
-            _doubt(reading, "end_date", "each life's end", found)
     if "start_date" not in roles:
         if not found:
             raise DataError(f"No column says when each life began. Give {option('start_date')}.")
-        roles["start_date"], sure = _choose_start(found, roles.get("end_date"))
+        roles["start_date"], sure_of_start = _choose_start(found, roles.get("end_date"))
         found = [x for x in found if x is not roles["start_date"]]
-        if not sure:
-            _doubt(reading, "start_date", "each life's start", found)
+    if found and not sure_of_end:
+        _doubt(reading, "end_date", "each life's end", found)
+    if found and not sure_of_start:
+        _doubt(reading, "start_date", "each life's start", found)
+    _take_clocks(reading)
     if (end := roles.get("end_date")) and not end.filled.all():
         # The units with no end may have a date of their own, when they were withdrawn or last seen.
         seen = [x for x in found if has_word(x, known.LAST_SEEN | known.REMOVED)]
         seen += [x for x in found if np.array_equal(x.filled, ~end.filled)]
         if seen:
             roles["last seen"] = seen[0]
+
+
+def _take_clocks(reading: Reading) -> None:
+    """Both dates may have their time of day in the next column."""
+    following = {x.position - 1: x for x in reading.free() if is_time_of_day(x)}
+    dated = {x: reading.roles[x] for x in CLOCK_ROLES if x in reading.roles}
+    if len(dated) == 2 and all(x.position in following for x in dated.values()):
+        has_own = any(":" in str(cell) for x in dated.values() for cell in x.sample)
+        if not has_own and all(map(evidence.holds_dates, dated.values())):
+            reading.roles |= {CLOCK_ROLES[role]: following[x.position] for role, x in dated.items()}
 
 
 def _doubt(reading: Reading, role: str, what: str, others: list[Column]) -> None:
@@ -117,7 +130,7 @@ def _measures_use(column: Column, found: list[Column]) -> bool:
     values = evidence.rough_numbers(column)[:JUDGED_ROWS]
     end, _ = _choose_end(found, None)
     start, _ = _choose_start([x for x in found if x is not end], end)
-    ages = _rough_dates(end)[0] - _rough_dates(start)[0]
+    ages = rough_dates(end)[0] - rough_dates(start)[0]
     both = np.isfinite(values) & np.isfinite(ages)
     if both.sum() < 4 or np.ptp(values[both]) < 10 or not np.ptp(ages[both]):
         return False
@@ -127,10 +140,12 @@ def _measures_use(column: Column, found: list[Column]) -> bool:
     return bool(np.corrcoef(ranks)[0, 1] > least) and not evidence.is_serial(column)
 
 
+@remembered
 def is_time_of_day(column: Column) -> bool:
-    return durations.holds_durations(column) and bool(
-        np.nanmax(evidence.rough_numbers(column)) < 24
-    )
+    if durations.holds_durations(column):
+        return bool(np.nanmax(evidence.rough_numbers(column)) < 24)
+    cells = [] if column.is_parsed else column.sample
+    return bool(cells) and all(dates.seconds_of_day(x) >= 0 for x in cells)
 
 
 def _has_lives(reading: Reading, found: list[Column]) -> bool:

@@ -21,7 +21,9 @@ ROLES = {
     "lower": "last seen running",
     "upper": "failed by",
     "start_date": "start of life",
+    "start clock": "its time of day",
     "end_date": "end of life",
+    "end clock": "its time of day",
     "last seen": "date last seen",
     "failure list": "failure times",
     "running list": "times of units still running",
@@ -41,6 +43,7 @@ ROLES = {
     "id": "each unit's identity",
 }
 WORDY_ROLES = {"status", "mode", "id", "start_date", "end_date", "last seen"}
+WORDY_ROLES |= {"start clock", "end clock"}
 
 
 def labels_of(columns: Sequence[Column]) -> str:

@@ -80,15 +80,20 @@ def check_other_samples(reading: Reading) -> None:
     others = [
         x
         for x in reading.free()
-        if not headers.is_label(x.name)
+        if (not headers.is_label(x.name) or headers.role_of(x.name))
         and _could_be_lives(x)
-        and (_length(x) < len(x) or _status_after(reading.free(), x))
+        and (_length(x) != _length(time) or _status_after(reading.free(), x))
     ]
     statuses = [_status_after(reading.free(), x) for x in others]
     if "status" in reading.roles and any(x and flags.holds_words(x) for x in statuses):
         raise DataError(
             f"{labels_of([time, *others])} hold samples side by side. Read each in turn, as in "
             f"{option('time', time.key)} and {option('status', reading.roles['status'].key)}."
+        )
+    if any(_length(x) > _length(time) for x in others) and all(statuses):
+        raise DataError(
+            f"{labels_of([time, *others])} may hold samples side by side. Read each in turn, with "
+            f"{option('time')} and {option('status')}."
         )
     if others:
         reading.cautions.append(

@@ -14,9 +14,9 @@ from lifecore.io.roles.reading import Reading
 
 # A status may name the kind of censoring.
 KINDS = {
-    "left": r"l|lc|left( ?censored)?",
-    "interval": r"i|ic|interval( ?censored)?",
-    "right": r"r|right",
+    "left": r"l|lc|left( ?censored)?|links|gauche|izquierda|esquerda|sinistra",
+    "interval": r"i|ic|interval(l?[eo]?| ?censored)",
+    "right": r"r|right|rechts|droite|derecha|direita|destra",
     "exact": r"e|complete",
 }
 # With fewer rows than this, counts could be 1, 2, 3 and so on by chance.
@@ -131,6 +131,7 @@ def _take_mode(reading: Reading) -> None:
     worded += [x for x in texts if headers.words_of(x.name) & (known.FAILED | known.REMOVED)]
     # An "operating mode" is a condition of use, which units that failed and did not all have.
     worded = [x for x in worded if not _is_condition(x)]
+    worded = [x for x in worded if not flags.codes_in(x) - {""} <= flags.ANSWERS.keys()]
     if "status" not in reading.roles:
         plain = [x for x in texts if not headers.is_label(x.name)]
         worded += [x for x in plain if any(map(flags.says_running, flags.codes_in(x)))]

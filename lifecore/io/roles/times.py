@@ -13,7 +13,6 @@ from lifecore.errors import DataError
 from lifecore.io.cells import durations, evidence, flags, headers
 from lifecore.io.cells import words as known
 from lifecore.io.cells.column import Cell, Column
-from lifecore.io.cells.dates import text_of
 from lifecore.io.roles import dated
 from lifecore.io.roles.reading import Reading, labels_of
 from lifecore.io.roles.statuses import kind_of, names_kinds
@@ -137,12 +136,6 @@ def _take_unnamed(reading: Reading) -> None:
     reading.roles["time"] = (numeric or reading.columns)[0]
 
 
-def _looks_like_codes(column: Column) -> bool:
-    """Order numbers all have one length, and a long one."""
-    texts = list(map(text_of, column.sample))
-    return all(x.isdecimal() and len(x) == len(texts[0]) >= 6 for x in texts)
-
-
 def _spread(column: Column) -> float:
     values = evidence.rough_numbers(column)
     values = values[(values > 0) & (values < np.inf)]
@@ -155,7 +148,7 @@ def _take_by_values(reading: Reading) -> None:
         found = reading.columns
     likely = [x for x in found if _varies(x) and not _looks_like_tallies(x)]
     if len(likely) > 1:
-        likely = [x for x in likely if not _looks_like_codes(x)] or likely
+        likely = [x for x in likely if not evidence.looks_like_codes(x)] or likely
     if len(found) > 1 and len(likely) != 1:
         # A grouped table or a life table is in order of time.
         likely = [x for x in found if np.all(np.diff(evidence.rough_numbers(x)) > 0)]
