@@ -61,6 +61,7 @@ def examples() -> list[Any]:
     fluid, mice = map(lc.datasets.load, ("insulating_fluid_progressive", "irradiated_mice"))
     law, plan, fit = lc.Weibull(2, 9), lc.Plan(8, 4, lc.BinomialRemovals(0.2)), lc.fit(fluid)
     samples, study = plan.simulate(law, 3, rng=1), lc.study(plan, law, 50, rng=1)
+    groups = lc.fit_groups(lc.LifeData([1, 2, 4, 7], columns={"lot": list("ABAB")}), "lot")
     one_sample = (lc.kaplan_meier, lc.nelson_aalen, lc.turnbull, lc.ttt, lc.empirical_ageing)
     return [
         *(fluid, law, plan, fit, samples, study, fit.quantile(0.1)),
@@ -76,6 +77,7 @@ def examples() -> list[Any]:
         *(lc.demonstration_plan(0.9), lc.simulated_precision(plan, law, size=100)),
         lc.risk_curves({4: study}, "shape"),
         *(lc.ageing_class(law), lc.stochastic_order(law, law)),
+        *(groups, groups.same_law),
     ]
 
 
@@ -101,6 +103,11 @@ def commands() -> Interface:
             options = re.findall(r"(?<=[ \[])--?[a-z][a-z-]*", printed_by(name, "--help"))
             answer = json.loads(printed_by(name, *arguments, "--json"))
             found[f"lifecore {name}"] = [*options, *key_paths(answer)]
+        lots = Path(folder) / "lots.csv"
+        lots.write_text("time,lot\n1,A\n2,B\n4,A\n7,B\n")
+        for name in ("fit", "compare"):
+            answer = json.loads(printed_by(name, lots, "--by", "lot", "--json"))
+            found[f"lifecore {name} --by"] = list(key_paths(answer))
     return found
 
 

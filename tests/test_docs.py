@@ -25,7 +25,8 @@ NUMBER = re.compile(r"-?\d+\.\d+(?:e[-+]\d+)?")
 @pytest.fixture(autouse=True)
 def in_a_clone(tmp_path, monkeypatch):
     matplotlib.use("agg")
-    shutil.copytree(HERE / "files", tmp_path / "tests/files")
+    for folder in ("files", "records/field"):
+        shutil.copytree(HERE / folder, tmp_path / "tests" / folder)
     shutil.copytree(ROOT / "lifecore/datasets", tmp_path / "lifecore/datasets")
     monkeypatch.chdir(tmp_path)
     yield

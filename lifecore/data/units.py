@@ -64,9 +64,9 @@ def with_unit(title: str, unit: str | None) -> str:
 def in_one_unit(time_unit: Any, **columns: Any) -> tuple[str | None, list[Any]]:
     """The unit, and the columns of times with any durations counted in it."""
     unit = unit_name(time_unit)
-    durations = [name for name, values in columns.items() if holds_durations(values)]
-    if not durations:
+    if not any(map(holds_durations, columns.values())):
         return unit, list(columns.values())
+    durations = [name for name, values in columns.items() if holds_durations(values)]
     numbers = [name for name, x in columns.items() if x is not None and name not in durations]
     if numbers and unit is None:
         raise DataError(

@@ -1,7 +1,7 @@
 """Likelihood-ratio tests of whether several groups share one shape, or one law.
 
 With few failures the ratio runs larger than chi-square. So it is scaled by its mean (Bartlett's
-correction), taken from normal samples with as many units as each group has failures.
+correction), taken from complete normal samples of each group's `_effective_size`.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lifecore.data.lifedata import LifeData
+from lifecore.data.lifedata import LifeData, rows_of
 from lifecore.errors import FitError
 from lifecore.models.model import Model, PointEstimate
 from lifecore.results import Result, Summary
@@ -59,19 +59,27 @@ def _test(hypothesis: str, statistic: float, df: int, mean: float) -> GroupTest:
     return GroupTest(hypothesis, statistic, df, float(chdtrc(df, statistic * min(1, df / mean))))
 
 
-def _normal_mean(failures: int, locations: int = 1) -> float:
+def _effective_size(data: LifeData) -> int:
+    """A test that stops at a failure behaves like a complete sample of its failures.
+
+    When the clock stops it, the ratio is near chi-square even for few failures, if units are many.
+    """
+    return data.n_failures if rows_of(data).failure_censored else data.n_units
+
+
+def _normal_mean(size: int, locations: int = 1) -> float:
     """The mean likelihood ratio of normal samples with one sigma, against the true parameters."""
     from scipy.special import digamma
 
-    if failures > 10**6:  # The difference below would lose its digits.
+    if size > 10**6:  # The difference below would lose its digits.
         return locations + 1.0
-    return failures * (math.log(failures / 2) - float(digamma((failures - locations) / 2)))
+    return size * (math.log(size / 2) - float(digamma((size - locations) / 2)))
 
 
-def _mean_ratio(failures: int, parameters: int) -> float:
+def _mean_ratio(size: int, parameters: int) -> float:
     if parameters == 1:
-        return 1 + 1 / (6 * max(failures, 1))
-    return _normal_mean(failures) * parameters / 2
+        return 1 + 1 / (6 * max(size, 1))
+    return _normal_mean(size) * parameters / 2
 
 
 def shape_name(model: Model) -> str | None:
@@ -91,7 +99,7 @@ class Share(NamedTuple):
 
     loglik: float
     parameters: int
-    failures: int
+    size: int
 
 
 def _share(pooled: PointEstimate, data: LifeData) -> Share:
@@ -99,15 +107,15 @@ def _share(pooled: PointEstimate, data: LifeData) -> Share:
     model, failures = pooled.model, data.n_failures
     if failures == 0 or data.lower.max() == 0:
         # Its likelihood tends to 1 as life goes to infinity, or to 0.
-        return Share(0.0, 1, failures)
+        return Share(0.0, 1, 1)
     if failures >= pooled.n_free:
         with contextlib.suppress(FitError):
             own = model.changed(data=data).estimate()
-            return Share(own.loglik, own.n_free, failures)
+            return Share(own.loglik, own.n_free, _effective_size(data))
     if not (name := shape_name(model)):
         raise FitError("A group has no estimate.")
     own = _with_shape(model, data, pooled.params[name])
-    return Share(own.loglik, own.n_free, failures)
+    return Share(own.loglik, own.n_free, _effective_size(data))
 
 
 def same_law(model: Model, parts: Sequence[LifeData], least: float = 0.0) -> GroupTest:
@@ -121,8 +129,8 @@ def same_law(model: Model, parts: Sequence[LifeData], least: float = 0.0) -> Gro
     df = sum(x.parameters for x in shares) - pooled.n_free
     if df < 1 or len(parts) < 2 or (least and statistic < df + least):
         return untested("law")
-    mean = sum(_mean_ratio(max(x.failures, x.parameters), x.parameters) for x in shares)
-    mean -= _mean_ratio(max(model.data.n_failures, pooled.n_free), pooled.n_free)
+    mean = sum(_mean_ratio(max(x.size, x.parameters), x.parameters) for x in shares)
+    mean -= _mean_ratio(max(_effective_size(model.data), pooled.n_free), pooled.n_free)
     return _test("law", statistic, df, max(mean, df))
 
 
@@ -149,7 +157,7 @@ def same_shape(model: Model, fits: Sequence[PointEstimate]) -> tuple[GroupTest, 
         return untested(name), math.nan
     if not best.success:
         return untested(name), math.nan
-    failures = [x.model.data.n_failures for x in fits]
-    mean = sum(map(_normal_mean, failures)) - _normal_mean(sum(failures), len(fits))
+    sizes = [_effective_size(x.model.data) for x in fits]
+    mean = sum(map(_normal_mean, sizes)) - _normal_mean(sum(sizes), len(fits))
     statistic = 2 * (sum(x.loglik for x in fits) + float(best.fun))
     return _test(name, statistic, len(fits) - 1, mean), float(link.back(best.x))

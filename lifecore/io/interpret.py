@@ -62,7 +62,7 @@ def _lives(reading: Reading) -> Lives:
     lives = plain.lives_of(reading)
     readouts.take_id(reading, lives)
     failed = lives.upper < np.inf
-    check_running_totals(reading, lives.last)
+    check_running_totals(reading, lives.lower)
     check_unmarked(reading, failed, lives.lower)
     check_counts(reading, failed)
     return readouts.lives_of(reading, lives) if "id" in reading.roles else lives

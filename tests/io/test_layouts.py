@@ -88,6 +88,12 @@ CHART = {(0, 1): 4, (1, 2): 5, (2, 3): 4, (3, INF): 93, (2, INF): 195, (1, INF):
             CHART,
             "months",
         ),
+        (
+            "2025-04,2025-03,2025-02,Sold,Lot\n4,2,1,100,2025-01\n3,2,,200,2025-02\n1,,,300,2025-03",
+            {},
+            CHART,
+            "months",
+        ),
         ("Lot,Sold,Week 1,Week 2,Week 3\nA,100,1,2,4\nB,200,2,3,\nC,300,1,,", {}, CHART, "weeks"),
         (
             "Unit,Hours,Result\nA,100,pass\nB,100,fail\nA,200,fail\nC,100,pass\nC,200,pass",
@@ -120,6 +126,8 @@ def test_layouts(text, options, rows, unit):
         ("Unit,Hours,Result\nA,100,fail\nA,200,pass", {"id": "Unit"}, "after it has failed"),
         ("Hours,At risk,Failed\n1,50,3\n2,49,2\n3,40,2", {}, "does not fall"),
         ("km,Why\n5,Leak\n7,Wear", {"mode": "Why", "suspended_as": "Planed"}, "not in"),
+        ("Lot,Sold,2025-02,2025-03\nA,n/a,1,2\nB,200,,2\nC,300,,", {}, "row 2, column 2"),
+        ("Lot,Sold,2025-02,2025-03\nA,2,1,2\nB,9,,2", {}, "count="),
         ("time\n5\n7", {"layout": "nevada"}, "needs"),
     ],
 )

@@ -98,20 +98,32 @@ def _distinct_by_passes(values: NDArray[Any], most: int) -> Distinct | None:
     return Distinct(found, indices.astype(np.intp))
 
 
+def _distinct_by_hashes(values: NDArray[Any]) -> Distinct | None:
+    """Text sorts slowly, so a hash of it is sorted. None if two different cells share a hash."""
+    words = np.ascontiguousarray(values).view(np.uint64).reshape(len(values), -1)
+    keys = np.zeros(len(values), np.uint64)
+    for word in words.T:
+        keys ^= word
+        keys ^= keys >> np.uint64(32)
+        keys *= HASH_FACTOR
+    # Each row's number rides in the low bits, since a sort is far faster than an argsort.
+    low = np.uint64((1 << len(values).bit_length()) - 1)
+    keys = np.sort((keys & ~low) | np.arange(len(values), dtype=np.uint64))
+    order, is_new = (keys & low).view(np.int64), np.append(True, (keys[1:] ^ keys[:-1]) > low)
+    indices = np.empty(len(values), np.intp)
+    indices[order] = np.cumsum(is_new) - 1
+    first = order[is_new]
+    if not np.array_equal(words[first].take(indices, axis=0), words):
+        return None
+    return Distinct(list(map(_cell, values[first].tolist())), indices)
+
+
 def _distinct_by_sorting(values: NDArray[Any]) -> Distinct:
-    """Text sorts slowly, so a hash of it is sorted, and checked afterwards."""
-    keys = values
-    if values.dtype.kind == "S" and values.itemsize % 8 == 0:
-        keys = np.zeros(len(values), np.uint64)
-        for word in np.ascontiguousarray(values).view(np.uint64).reshape(len(values), -1).T:
-            keys = (keys ^ word) * HASH_FACTOR
-            keys ^= keys >> np.uint64(32)
-    different, indices = np.unique(keys, return_inverse=True)
-    found = np.empty(len(different), values.dtype)
-    found[indices] = values
-    if keys is not values and not np.array_equal(found[indices], values):
-        found, indices = np.unique(values, return_inverse=True)
-    return Distinct(list(map(_cell, found.tolist())), indices)
+    is_hashable = values.dtype.kind == "S" and values.itemsize % 8 == 0
+    if is_hashable and (found := _distinct_by_hashes(values)):
+        return found
+    different, indices = np.unique(values, return_inverse=True)
+    return Distinct(list(map(_cell, different.tolist())), indices)
 
 
 class Column:

@@ -61,7 +61,8 @@ def rough_numbers(column: Column) -> Floats:
     """The values, for judging a column before the file's decimal mark is settled."""
     marks = [sole_mark(x) for x in column.sample if isinstance(x, str)]
     grouped = all(re.fullmatch(r"\d{1,3}(\.\d{3})*", str(x)) for x in column.sample)
-    return numbers_in(column, "," if "," in marks or (marks and grouped) else ".")
+    values = numbers_in(column, "," if "," in marks or (marks and grouped) else ".")
+    return np.where(np.abs(values) < 1e300, values, np.nan)
 
 
 @remembered

@@ -42,7 +42,7 @@ def _is_phrase(cells: Sequence[Cell]) -> bool:
 def _periods(cells: Sequence[Cell]) -> int:
     """How many cells head the periods of a warranty chart: dates, or numbers in even steps."""
     values = [text_of(x) for x in cells if is_value(x)]
-    if len(values) < 2 or is_value(cells[0]):
+    if len(values) < 2 or (is_value(cells[0]) and not (len(values) > 2 and is_date(cells[0]))):
         return 0
     if all(x.isdecimal() for x in values):
         steps = {int(after) - int(before) for before, after in pairwise(values)}
@@ -94,7 +94,11 @@ def _plain_header(head: list[Row]) -> Header | None:
             over_values = [any(is_value(row[i]) for i in filled if i < len(row)) for row in below]
         elif _periods(cells) and all(len(row) > words[0] for row in below):
             # Only a word above numbers tells "Shipped,1,2,3" from a row of data.
-            numeric = [i for i in words if all(is_number(x[i]) for x in below[:2] if i < len(x))]
+            numeric = [
+                i
+                for i in words
+                if 2 * sum(is_number(x[i]) for x in below if i < len(x)) > len(below)
+            ]
             over_values = [bool(numeric)] * len(below)
         else:
             continue

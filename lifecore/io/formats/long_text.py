@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import io
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -47,11 +47,20 @@ def _kind(column: Column, delimiter: str) -> str:
     return f"S{8 * (1 + (longest + longest // 4) // 8)}"
 
 
+def _blocks_of_lines(content: bytes) -> Iterator[list[str]]:
+    """Splitting a block at a time is faster than asking a stream for each line."""
+    start = 0
+    while start < len(content):
+        end = content.find(b"\n", start + MIN_CHARACTERS) + 1 or len(content)
+        # Latin-1 passes every byte through, so the text arrives as the UTF-8 that it is.
+        yield content[start:end].decode("latin-1").removesuffix("\n").split("\n")
+        start = end
+
+
 def _load(content: bytes, delimiter: str, kinds: list[str], skipped: int) -> list[Any] | None:
     try:
-        # Latin-1 passes every byte through, so the text arrives as the UTF-8 that it is.
         table = np.loadtxt(
-            io.BytesIO(content),
+            chain.from_iterable(_blocks_of_lines(content)),
             [(f"f{i}", kind) for i, kind in enumerate(kinds)],
             comments=None,
             delimiter=delimiter,

@@ -68,7 +68,7 @@ def _check_future(reading: Reading, columns: dict[str, Column], seconds: dict[st
     column, ends = columns["end_date"], seconds["end_date"]
     remedy = f"If it marks a unit still running, blank it, and give {option('as_of')}."
     # Dates that run on together into the future are a plan, and have no such mark.
-    latest = max(time.time(), float(np.nanmax(seconds["start_date"], initial=0)))
+    latest = max(time.time(), float(np.fmax.reduce(seconds["start_date"], initial=0)))
     column.require(~(ends > latest + FAR_FUTURE), f"That is far in the future. {remedy}")
     if (late := ends > time.time() + 2 * DAY).any():
         place = column.place(int(late.argmax()))
@@ -102,10 +102,8 @@ def _numbered(reading: Reading, columns: dict[str, Column]) -> Calendar:
         or numbers.decimal_mark(columns.values(), reading.table.delimiter)[0]
     )
     values = {role: numbers.ends(column, mark, True) for role, column in columns.items()}
-    low, high = (
-        np.nanmin(values["start_date"], initial=np.inf),
-        np.nanmax([*values.values()], initial=0),
-    )
+    low = np.fmin.reduce(values["start_date"], initial=np.inf)
+    high = np.fmax.reduce([*values.values()], axis=None, initial=0)
     unit = headers.time_unit_of(columns["start_date"].name)
     cell = _as_of_column(reading.options.as_of).cell(0)
     as_of = numbers.parse(cell, ".")

@@ -47,7 +47,16 @@ def _period_columns(reading: Reading) -> list[Column]:
             runs.append([column])
         else:
             runs[-1].append(column)
-    return max(runs, key=len)
+    periods = max(runs, key=len)
+    # Some charts put the latest period first.
+    days = [date.days for x in periods if (date := dates.parse(x.name)[0])]
+    if len(days) == len(periods) > 1 and all(map(_is_after, days, days[1:])):
+        periods.reverse()
+    return periods
+
+
+def _is_after(one: dict[str, int], other: dict[str, int]) -> bool:
+    return all(one[order] > other[order] for order in one.keys() & other.keys())
 
 
 def _is_staircase(filled: Flags) -> bool:
@@ -67,8 +76,11 @@ def _size_column(reading: Reading, periods: list[Column]) -> Column | None:
     returned = np.nansum([evidence.rough_numbers(x) for x in periods], axis=0)
     found = []
     for column in reading.free():
-        sizes = None if column in periods else evidence.whole_numbers(column)
-        if sizes is not None and np.all(sizes >= returned) and np.any(sizes > returned):
+        if column in periods or not evidence.is_numeric(column):
+            continue
+        # A cell that is no number is NaN here. It is reported when the sizes are read.
+        sizes = evidence.rough_numbers(column)
+        if not np.any((sizes < returned) | (sizes % 1 > 0)) and np.any(sizes > returned):
             found.append(column)
     named = [x for x in found if headers.words_of(x.name) & (known.LOT_SIZES | known.COUNT)]
     found = named or [x for x in found if not evidence.is_aside(x)] or found
@@ -203,6 +215,12 @@ def lives_of(reading: Reading) -> Lives | None:
         if has_lives or not shaped or np.nansum(rough % 1):
             return None
     if not (size := _size_column(reading, periods)):
+        if not forced and _outline(periods[0].name) == "date" and _is_staircase(filled):
+            raise DataError(
+                "This looks like a warranty chart, but no column has sizes that cover each lot's "
+                f"returns. Name one with {option('count')}; or, if it is no such chart, name the "
+                f"lives with {option('time')}."
+            )
         return None
     reading.roles.pop("count", None)
     reading.roles["lot size"] = size

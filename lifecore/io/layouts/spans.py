@@ -27,6 +27,8 @@ class Lives(NamedTuple):
     @property
     def last(self) -> Floats:
         """When each row was found failed, or was last seen running."""
+        if self.lower is self.upper:
+            return self.lower
         return np.where(self.upper < np.inf, self.upper, self.lower)
 
 

@@ -196,7 +196,9 @@ def _take_one_time(reading: Reading) -> None:
         if reading.take("time", found, *preferences):
             if not _varies(reading.roles["time"]):
                 found += [x for x in others if _varies(x) and x not in found]
-            _doubt_time(reading, [x for x in found if x.sample and is_not_aside(x)])
+            _doubt_time(
+                reading, [x for x in found if x in reading.free() and x.sample and is_not_aside(x)]
+            )
             return
     failed = [x for x in _numeric(reading, "failed") if not flags.holds_signs(x)]
     if _unknown_times(reading):
