@@ -19,7 +19,7 @@ from lifecore.models.builtin import BuiltinModel
 from lifecore.models.model import PointEstimate
 
 # The chance of a false alarm, over all the columns tried.
-FALSE_ALARMS = 0.005
+FALSE_ALARMS = 0.0025
 # Levels must differ under each of these, so that a wrong family cannot pass for a difference.
 FAMILIES = ("weibull", "lognormal", "loglogistic")
 MAX_LEVELS = 50
