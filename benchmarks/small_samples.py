@@ -1,9 +1,8 @@
-"""Exact intervals and studies. Run alone, it prints the coverage table."""
+"""Exact intervals and studies."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import baselines
@@ -13,8 +12,6 @@ from timing import Row, best_time, check, peak_resident_memory
 from weibull_path import LAW, PLAN, SCHEME
 
 import lifecore as lc
-
-NAMES = ("shape", "scale", "B10")
 
 
 def exact_intervals() -> Iterator[Row]:
@@ -39,25 +36,4 @@ def studies() -> Iterator[Row]:
     yield Row("study of 10,000,000 tests: memory", "500 MB", peak, 5e8, 1, True, "B")
 
 
-def coverage() -> Iterator[str]:
-    designs = {f"20 units, to failure {m}": lc.Plan(20, m) for m in (3, 5, 10)}
-    designs["the same to 5, binomial 0.3 removals"] = lc.Plan(20, 5, lc.BinomialRemovals(0.3))
-    designs |= {
-        f"20 units, to a time; {m} expected": lc.TypeIPlan(20, LAW.ppf(m / 20)) for m in (3, 5, 10)
-    }
-    estimators = {x: lc.MaximumLikelihood(interval=x, quantiles=[0.1]) for x in ("auto", "wald")}
-    yield "| test | default | shape | scale | B10 | Wald: shape | scale | B10 | no estimate |"
-    yield "|---|---|" + "--:|" * 7
-    with ProcessPoolExecutor() as pool:
-        for name, design in designs.items():
-            result = lc.study(design, LAW, 20_000, 1, estimators, pool)
-            cells = [f"{result.coverage(x, y).value:.2%}" for x in estimators for y in NAMES]
-            method = "exact" if isinstance(design, lc.Plan) else "profile"
-            yield f"| {name} | {method} | {' | '.join(cells)} | {result.n_failed('auto'):,} |"
-
-
 BENCHMARKS = [exact_intervals, studies]
-
-if __name__ == "__main__":
-    for line in coverage():
-        print(line, flush=True)

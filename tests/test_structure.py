@@ -16,7 +16,7 @@ LAYERS = [
     {"data", "numerics"},
     {"families"},
     {"models", "schemes", "nonparametric"},
-    {"bounds"},
+    {"bounds", "forecasting"},
     {"fitting"},
     {"planning", "ageing", "bayes"},
     {"studies"},

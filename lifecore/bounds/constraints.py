@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from lifecore.bounds import quantities
-from lifecore.bounds.quantities import Quantity, survival_nodes
+from lifecore.bounds.compiled import CompiledBounds, linked_mean, linked_parameter
+from lifecore.bounds.quantities import Quantity
 from lifecore.bounds.wald import linked_error
 from lifecore.data.columns import Floats
-from lifecore.errors import FitError
 from lifecore.models.model import Likelihood, PointEstimate
 from lifecore.numerics.differences import Derivatives
 from lifecore.numerics.links import IDENTITY, LOG, Link
@@ -50,30 +50,13 @@ def _ends(link: Link, start: float, step: float) -> tuple[float, float]:
     return -LOG_RANGE, LOG_RANGE
 
 
-def _mean(likelihood: Likelihood, link: Link, u: Floats) -> Derivatives:
-    undefined = Derivatives(math.nan, np.zeros(len(u)), np.zeros((len(u), len(u))))
-    if (values := likelihood.values(u)) is None:
-        return undefined
-    law = likelihood.estimate.model.law(values)
-    try:
-        mean, (times, weights) = law.mean(), survival_nodes(law)
-    except FitError:  # A trial point may be a law too extreme to integrate.
-        return undefined
-    if not (math.isfinite(mean) and len(times)):
-        return undefined
-    _, gradient, hessian = likelihood.survival_sum(u, times, weights * link.slope(mean))
-    if link == LOG:
-        hessian = hessian - np.outer(gradient, gradient)
-    return Derivatives(link.forward(mean), gradient, hessian)
-
-
 def _linked_value(likelihood: Likelihood, quantity: Quantity, u: Floats) -> Derivatives:
     if isinstance(quantity, quantities.CumulativeHazard):
         return likelihood.log_cumulative_hazard(u, quantity.t)
     if isinstance(quantity, quantities.Hazard):
         return likelihood.log_hazard(u, quantity.t)
     if not isinstance(quantity, quantities.Intensity):
-        return _mean(likelihood, quantity.link, u)
+        return linked_mean(likelihood, quantity.link, u)
     hazard = likelihood.log_hazard(u, quantity.t)
     cumulative = likelihood.log_cumulative_hazard(u, quantity.t)
     return Derivatives(
@@ -94,12 +77,7 @@ def _on_parameter(
     def residual(u: Floats, x: float) -> Derivatives:
         return _residual(likelihood.parameter(u, j), x, step)
 
-    def linked(x: float) -> float:
-        if math.isinf(x):
-            return x
-        value = np.clip(link.back(x), quantity.link.low, quantity.link.high)
-        return float(quantity.link.forward(value))
-
+    linked = partial(linked_parameter, likelihood, quantity)
     # A built-in family keeps its digits all the way to a limit. A user's formula may not, and its
     # rounding error, far out, would pass for a bound.
     longest = math.inf if fit.model.builtin or link == IDENTITY else math.log(400)
@@ -110,7 +88,8 @@ def _on_parameter(
     )
 
 
-def constraint_on(fit: PointEstimate, likelihood: Likelihood, quantity: Quantity) -> Constraint:
+def constraint_on(fitted: CompiledBounds, quantity: Quantity) -> Constraint:
+    fit, likelihood = fitted.fit, fitted.likelihood
     if isinstance(quantity, quantities.ParameterValue):
         return _on_parameter(fit, likelihood, quantity)
     link, start, side = quantity.link, quantity.linked(fit), 0
@@ -119,7 +98,7 @@ def constraint_on(fit: PointEstimate, likelihood: Likelihood, quantity: Quantity
     if math.isinf(start):
         # The search cannot begin at an infinity, so it begins far out on that side.
         side = int(math.copysign(1, start))
-        if isinstance(quantity, quantities.CumulativeHazard):
+        if isinstance(quantity, (quantities.CumulativeHazard, quantities.FurtherHazard)):
             start = 3.0 if side > 0 else -25.0
         else:
             median = fit.law.ppf(0.5)
@@ -135,6 +114,10 @@ def constraint_on(fit: PointEstimate, likelihood: Likelihood, quantity: Quantity
 
         def residual(u: Floats, x: float) -> Derivatives:
             return _residual(likelihood.log_cumulative_hazard(u, time_of(x)), goal, unit)
+    elif isinstance(quantity, (quantities.FurtherHazard, quantities.RemainingLife)):
+
+        def residual(u: Floats, x: float) -> Derivatives:
+            return _residual(fitted.residual(quantity, u, x), 0, step)
     else:
 
         def residual(u: Floats, x: float) -> Derivatives:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,20 +15,19 @@ from numpy.typing import ArrayLike
 
 from lifecore import advice
 from lifecore.arguments import choice, fraction, number
-from lifecore.bounds import exact, quantities
+from lifecore.bounds import quantities
+from lifecore.bounds.defaults import default_method, why_not_exact, why_not_rstar
 from lifecore.bounds.quantities import Quantity, time_link
 from lifecore.bounds.wald import wald_bounds
 from lifecore.data.columns import numeric
 from lifecore.errors import DataError
-from lifecore.models.model import PointEstimate
-from lifecore.numerics.levels import Tails, tails
+from lifecore.models.model import Model, PointEstimate
+from lifecore.numerics.levels import Tails, opposite, tails
 from lifecore.numerics.links import LOG
 from lifecore.results import Estimate
 
-METHODS = ("auto", "wald", "profile", "exact", "bootstrap")
+METHODS = ("auto", "wald", "profile", "exact", "bootstrap", "rstar")
 MAX_POINTS = 10_000
-# From here up, Wald's bounds differ from the rest by about 1% of their width, and cost far less.
-MANY_FAILURES = 10_000
 
 
 class Request(NamedTuple):
@@ -45,28 +45,8 @@ def request(level: float, method: str, side: str, options: dict[str, Any]) -> Re
     return Request(level, choice("method", method, METHODS), side, **options)
 
 
-def default_method(fit: PointEstimate, quantity: Quantity | None = None) -> str:
-    if fit.method == "rank-regression":
-        return "bootstrap"
-    return "profile" if exact.why_not_exact(fit, quantity) else "exact"
-
-
-def quick_method(fit: PointEstimate) -> str:
-    """The method for summaries, which should not keep anyone waiting."""
-    many = fit.model.data.n_failures >= MANY_FAILURES and not fit.at_boundary
-    return "wald" if many and fit.method != "rank-regression" else default_method(fit)
-
-
-def band_method(fit: PointEstimate) -> str:
-    """The method for the band in a picture, which takes about a hundred bounds."""
-    if fit.model.numerical_derivatives and not fit.at_boundary:
-        return "wald"
-    return quick_method(fit)
-
-
-def _is_known(fit: PointEstimate, quantity: Quantity) -> bool:
+def is_known(model: Model, quantity: Quantity) -> bool:
     """Whether the quantity takes one value whatever the free parameters are."""
-    model = fit.model
     if isinstance(quantity, quantities.ParameterValue):
         return model.definition.names[quantity.index] in model.fixed
     if isinstance(quantity, quantities.Intensity) and model.builtin in ("weibull", "exponential"):
@@ -74,39 +54,51 @@ def _is_known(fit: PointEstimate, quantity: Quantity) -> bool:
     start = 0.0 if model.definition.starts_at_zero else model.fixed.get("threshold", -math.inf)
     if isinstance(quantity, quantities.CumulativeHazard) and quantity.t <= start:
         return True
-    return fit.n_free == 0
+    if isinstance(quantity, quantities.FurtherHazard) and (
+        quantity.t == 0 or max(quantity.ages) + quantity.t <= start
+    ):
+        return True
+    return len(model.fixed) == len(model.definition.parameters)
 
 
-def _linked_bounds(
-    fit: PointEstimate, wanted: list[Quantity], below: Tails, how: Request
-) -> list[list[float]]:
-    method = default_method(fit, wanted[0]) if how.method == "auto" else how.method
-    if method == "bootstrap":
-        from lifecore.bounds.bootstrap import bootstrap_bounds
-
-        return bootstrap_bounds(fit, wanted, below, how.size, how.rng, how.design)
+def _check_method(fit: PointEstimate, wanted: list[Quantity], method: str) -> None:
     if fit.method == "rank-regression":
         raise DataError(
             f"{method} bounds belong to a fit by maximum likelihood. "
             f"Use {advice.interval_method('bootstrap')}."
         )
+    reason = None
+    if method == "exact":
+        reason = next(filter(None, (why_not_exact(fit.model, x) for x in wanted)), None)
+    elif method == "rstar":
+        reason = why_not_rstar(fit)
+    if reason:
+        name, other = "r*" if method == "rstar" else method, default_method(fit, wanted[-1])
+        raise DataError(
+            f"There are no {name} bounds here: {reason}. Use {advice.interval_method(other)}."
+        )
+
+
+def _linked_bounds(fit: PointEstimate, wanted: list[Quantity], below: Tails, how: Request) -> Any:
+    """The quantities must all have one default method."""
+    method = default_method(fit, wanted[0]) if how.method == "auto" else how.method
+    if method == "bootstrap":
+        from lifecore.bounds.bootstrap import bootstrap_bounds
+
+        return bootstrap_bounds(fit, wanted, below, how.size, how.rng, how.design)
+    if how.method != "auto":
+        _check_method(fit, wanted, method)
     if method == "wald":
         return [wald_bounds(fit, quantity, below) for quantity in wanted]
-    if method == "exact":
-        return exact.exact_bounds(fit, wanted, below)
-    from lifecore.bounds.profile import profile_bounds
+    from lifecore.bounds.compiled import CompiledBounds
+    from lifecore.bounds.likelihood_bounds import likelihood_bounds
 
-    return profile_bounds(fit, wanted, below)
+    return likelihood_bounds(CompiledBounds(fit), wanted, below.scores, method)
 
 
-def estimates(
-    fit: PointEstimate, wanted: list[Quantity], how: Request, mirrored: bool = False
-) -> list[Estimate]:
-    """`mirrored` is for a quantity that falls as the user's rises, as H does with reliability."""
+def estimates(fit: PointEstimate, wanted: list[Quantity], how: Request) -> list[Estimate]:
     below = tails(how.level, how.side)
-    unknown = [quantity for quantity in dict.fromkeys(wanted) if not _is_known(fit, quantity)]
-    if mirrored:
-        below = below.mirrored()
+    unknown = [quantity for quantity in dict.fromkeys(wanted) if not is_known(fit.model, quantity)]
     found = _linked_bounds(fit, unknown, below, how) if unknown else []
     linked = dict(zip(unknown, found, strict=True))
 
@@ -120,21 +112,26 @@ def estimates(
     return [estimate(quantity) for quantity in wanted]
 
 
+def quantities_at(
+    name: str, points: ArrayLike, make: Callable[[float], Quantity]
+) -> tuple[list[Quantity], tuple[int, ...]]:
+    """One for each of the points, and the shape in which those were given."""
+    array = numeric(name, points)
+    if array.size > MAX_POINTS:
+        raise DataError(f"{name} is past the limit of {MAX_POINTS:,} values. Use fewer.")
+    return [make(number(name, x)) for x in array.flat], array.shape
+
+
 def _at_each(
     fit: PointEstimate,
     name: str,
     points: ArrayLike,
     make: Callable[[float], Quantity],
     how: Request,
-    mirrored: bool = False,
 ) -> Estimate:
-    array = numeric(name, points)
-    if array.size > MAX_POINTS:
-        raise DataError(f"{name} is past the limit of {MAX_POINTS:,} values. Use fewer.")
-    found = estimates(fit, [make(number(name, x)) for x in array.flat], how, mirrored)
-    if array.ndim == 0:
-        return found[0]
-    return Estimate(*np.array(found).T.reshape(3, *array.shape))
+    wanted, shape = quantities_at(name, points, make)
+    found = estimates(fit, wanted, how)
+    return Estimate(*np.array(found).T.reshape(3, *shape)) if shape else found[0]
 
 
 def parameter(fit: PointEstimate, name: str, how: Request) -> Estimate:
@@ -150,14 +147,39 @@ def mean_life(fit: PointEstimate, how: Request) -> Estimate:
     return estimates(fit, [quantities.Mean(time_link(fit.model))], how)[0]
 
 
-def reliability(fit: PointEstimate, t: ArrayLike, how: Request) -> Estimate:
-    def make(t: float) -> Quantity:
-        if t < 0:
-            raise DataError(f"t must be 0 or more, not {t:g}.")
-        return quantities.CumulativeHazard(LOG, t)
+def _checked_age(fit: PointEstimate, age: Any) -> float:
+    age = number("age", age)
+    if age < 0:
+        raise DataError(f"age must be 0 or more, not {age:g}.")
+    if age > 0 and fit.law.cumulative_hazard(age) == math.inf:
+        raise DataError(f"Under this fit no unit reaches the age {age:g}. Give an earlier one.")
+    return age
 
-    value, upper, lower = (np.exp(-x) for x in _at_each(fit, "t", t, make, how, mirrored=True))
+
+def hazard_until(t: float, age: float = 0.0) -> Quantity:
+    if t < 0:
+        raise DataError(f"t must be 0 or more, not {t:g}.")
+    if age == 0:
+        return quantities.CumulativeHazard(LOG, t)
+    return quantities.FurtherHazard(LOG, t, (age,), (1.0,))
+
+
+def as_reliability(hazard: Estimate) -> Estimate:
+    value, upper, lower = (np.exp(-x) for x in hazard)
     return Estimate(*(x if np.ndim(x) else float(x) for x in (value, lower, upper)))
+
+
+def reliability(fit: PointEstimate, t: ArrayLike, how: Request, age: float = 0.0) -> Estimate:
+    make = partial(hazard_until, age=_checked_age(fit, age))
+    return as_reliability(_at_each(fit, "t", t, make, how._replace(side=opposite(how.side))))
+
+
+def remaining_life(fit: PointEstimate, age: float, p: ArrayLike, how: Request) -> Estimate:
+    if (age := _checked_age(fit, age)) == 0:
+        return quantile(fit, p, how)
+    return _at_each(
+        fit, "p", p, lambda p: quantities.RemainingLife(LOG, fraction("p", p), age), how
+    )
 
 
 def rate(

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from lifecore.arguments import choice
-from lifecore.data.columns import Floats
+from lifecore.data.columns import Flags, Floats
 from lifecore.families.distribution import Distribution, log_function, time_at
 from lifecore.models.model import Model, Point
 from lifecore.numerics.links import IDENTITY, LOG, Link
@@ -85,6 +85,63 @@ class CumulativeHazard(Quantity):
         if hazard > 1e-16:
             return -point.log_gradient(LOG_SF, self.t)[0] / hazard
         return point.log_gradient(LOG_CDF, self.t)[0]
+
+
+@dataclass(frozen=True)
+class FurtherHazard(Quantity):
+    """The hazard that running units gather in a further time t, added up. Age 0 is new."""
+
+    t: float
+    ages: tuple[float, ...]
+    units: tuple[float, ...]
+
+    def _spans(self, point: Point) -> tuple[Floats, Floats, Flags]:
+        ages = np.array(self.ages)
+        before = np.where(ages > 0, point.law.cumulative_hazard(ages), 0)
+        after = point.law.cumulative_hazard(ages + self.t)
+        # Over a short span the difference would lose its digits, but the hazard hardly changes.
+        with np.errstate(invalid="ignore"):
+            return ages, after - before, after < before * (1 + 1e-5)
+
+    def for_each_age(self, point: Point) -> Floats:
+        ages, gathered, short = self._spans(point)
+        gathered[short] = self.t * point.law.hazard(ages[short] + self.t / 2)
+        return gathered
+
+    def value(self, point: Point) -> float:
+        return float(self.for_each_age(point) @ self.units)
+
+    def gradient(self, point: Point) -> Floats:
+        (ages, _, short), gathered = self._spans(point), self.for_each_age(point)
+        slopes = -point.log_gradient(LOG_SF, ages + self.t)
+        slopes[ages > 0] += point.log_gradient(LOG_SF, ages)[ages > 0]
+        for index in np.flatnonzero(short):
+            middle = Hazard(LOG, ages[index] + self.t / 2)
+            slopes[index] = gathered[index] * middle.gradient(point)
+        return self.units @ slopes / (gathered @ self.units)
+
+
+@dataclass(frozen=True)
+class RemainingLife(Quantity):
+    """The further time in which a fraction p of the units of this age fail."""
+
+    p: float
+    age: float
+
+    def value(self, point: Point) -> float:
+        law, further = point.law, -math.log1p(-self.p)
+        before = float(law.cumulative_hazard(self.age))
+        if before == math.inf:
+            return 0.0
+        if further < 1e-5 * before:  # as in FurtherHazard
+            return further / float(law.hazard(self.age + further / law.hazard(self.age) / 2))
+        return float(time_at(law, np.array([before + further]))[0]) - self.age
+
+    def gradient(self, point: Point) -> Floats:
+        """It moves so as to keep the further hazard where it was."""
+        t = self.value(point)
+        slope = point.law.hazard(self.age + t) * t / -math.log1p(-self.p)
+        return -FurtherHazard(LOG, t, (self.age,), (1.0,)).gradient(point) / slope
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
@@ -92,10 +92,9 @@ def _estimates(fit: PointEstimate, samples: Batch) -> tuple[Floats, Flags]:
     return values, np.zeros(len(samples), bool)
 
 
-def repeat(
+def simulated_blocks(
     fit: PointEstimate, scheme: CensoringScheme | None, size: int, rng: Any
-) -> Iterator[Repeat]:
-    """Each simulated test that has an estimate, with that estimate."""
+) -> Iterator[Batch]:
     if not fit.model.repeatable:
         _refuse("the units were not all run under the same conditions")
     scheme = implied_scheme(fit.model.data) if scheme is None else as_scheme(scheme, "design")
@@ -106,17 +105,28 @@ def repeat(
             f"size {size:,} would simulate {size * rows:.1e} rows, past the limit of "
             f"{MAX_ROWS:.0e}. Use a smaller size; on so many units, Wald bounds serve as well."
         )
-    block, found = max(1, BLOCK_ROWS // rows), 0
+    block = max(1, BLOCK_ROWS // rows)
     for start in range(0, size, block):
-        samples = scheme.simulate(fit.law, min(block, size - start), stream)
-        estimates, at_boundary = _estimates(fit, samples)
-        for index, values in enumerate(estimates.tolist()):
-            if not math.isnan(values[0]):
-                found += 1
-                yield Repeat(samples, index, Point(fit.model, values), bool(at_boundary[index]))
+        yield scheme.simulate(fit.law, min(block, size - start), stream)
+
+
+def require_enough(found: int, size: int) -> None:
     if 2 * found < size:
         raise FitError(
             f"Only {found:,} of {size:,} simulated tests have an estimate, too few to trust. "
             "Use a family with fewer parameters, "
             f"or {advice.interval_method('profile')} for bounds."
         )
+
+
+def refitted(fit: PointEstimate, blocks: Iterable[Batch]) -> Iterator[Repeat]:
+    """Each simulated test that has an estimate, with that estimate."""
+    found = size = 0
+    for samples in blocks:
+        estimates, at_boundary = _estimates(fit, samples)
+        size += len(samples)
+        for index, values in enumerate(estimates.tolist()):
+            if not math.isnan(values[0]):
+                found += 1
+                yield Repeat(samples, index, Point(fit.model, values), bool(at_boundary[index]))
+    require_enough(found, size)

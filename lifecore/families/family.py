@@ -78,6 +78,8 @@ class Definition(NamedTuple):
     parameters: tuple[Parameter, ...]
     starts_at_zero: bool = True
     line: Line | None = None
+    # Whether its parameters move an end of life, so that the likelihood may be unbounded.
+    has_threshold: bool = False
 
     @property
     def names(self) -> list[str]:

@@ -18,6 +18,7 @@ from lifecore.results import Estimate, Summary
 METHOD_NAMES = {
     "wald": "Wald",
     "profile": "profile likelihood",
+    "rstar": "r*",
     "exact": "exact",
     "bootstrap": "parametric bootstrap",
 }

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lifecore.arguments import instance
-from lifecore.bounds.resampling import implied_scheme, repeat
+from lifecore.bounds.resampling import implied_scheme, refitted, simulated_blocks
 from lifecore.data.lifedata import LifeData, from_rows, rows_of
 from lifecore.data.risk_sets import risk_sets
 from lifecore.data.rows import Rows
@@ -122,7 +122,7 @@ def goodness_of_fit(
     once = isinstance(natural, SingleInspections)
     distance = _cumulative_excess if once else _anderson_darling
     observed = distance(fit.data, fit.distribution)
-    tests = repeat(estimate_of(fit), scheme, size, rng)
+    tests = refitted(estimate_of(fit), simulated_blocks(estimate_of(fit), scheme, size, rng))
     repeats = [distance(test.samples[test.position], test.point.law) for test in tests]
     # A family with as many parameters as the data have cells fits every repeat perfectly. The
     # distances then differ only by rounding, and must count as ties.

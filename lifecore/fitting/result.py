@@ -24,9 +24,10 @@ class Fit(Frozen, Result, Drawable):
     Every method that gives bounds takes the same arguments:
 
     - `level`: the confidence.
-    - `method`: "wald", "profile", "exact" or "bootstrap". "auto" is exact where that holds,
-      and otherwise profile; after rank regression it is the bootstrap. Exact bounds are for the
-      Weibull and the exponential, on a complete sample or one with every withdrawal at a failure.
+    - `method`: "exact", "rstar", "profile", "wald" or "bootstrap". "auto" is exact where that
+      holds, else r* where that does better than the profile, else the profile; after rank
+      regression it is the bootstrap. Exact bounds are for location-scale and log-location-scale
+      families, on a complete sample or one with every withdrawal at a failure.
     - `side`: "both", "lower" or "upper".
     - `size`, `rng` and `design`: the bootstrap's repeats (2000), seed (0) and test plan (the
       data's own censoring).
@@ -156,7 +157,7 @@ class Fit(Frozen, Result, Drawable):
         Args:
             name: The parameter, as it is named in `params`.
             level: The confidence.
-            method: "auto", "wald", "profile", "exact" or "bootstrap"; see `Fit`.
+            method: "auto", "exact", "rstar", "profile", "wald" or "bootstrap"; see `Fit`.
             side: "both", "lower" or "upper".
             **bootstrap: `size`, `rng` and `design`; see `Fit`.
 
@@ -190,7 +191,7 @@ class Fit(Frozen, Result, Drawable):
         Args:
             p: A fraction between 0 and 1, or an array of them. 0.1 gives the B10 life.
             level: The confidence.
-            method: "auto", "wald", "profile", "exact" or "bootstrap"; see `Fit`.
+            method: "auto", "exact", "rstar", "profile", "wald" or "bootstrap"; see `Fit`.
             side: "both", "lower" or "upper".
             **bootstrap: `size`, `rng` and `design`; see `Fit`.
 
@@ -214,15 +215,17 @@ class Fit(Frozen, Result, Drawable):
         method: str = "auto",
         *,
         side: str = "both",
+        age: float = 0.0,
         **bootstrap: Any,
     ) -> Estimate:
-        """The fraction still running at t, with bounds.
+        """The fraction still running at t, with bounds. With an age, the chance of lasting t more.
 
         Args:
             t: A time of 0 or more, or an array of them.
             level: The confidence.
-            method: "auto", "wald", "profile", "exact" or "bootstrap"; see `Fit`.
+            method: "auto", "exact", "rstar", "profile", "wald" or "bootstrap"; see `Fit`.
             side: "both", "lower" or "upper".
+            age: The age that the unit has already reached.
             **bootstrap: `size`, `rng` and `design`; see `Fit`.
 
         Returns:
@@ -237,18 +240,117 @@ class Fit(Frozen, Result, Drawable):
         """
         from lifecore.bounds import methods
 
-        return methods.reliability(
-            self._estimate, t, methods.request(level, method, side, bootstrap)
-        )
+        how = methods.request(level, method, side, bootstrap)
+        return methods.reliability(self._estimate, t, how, age)
+
+    def remaining_life(
+        self,
+        age: float,
+        p: ArrayLike = 0.5,
+        level: float = 0.95,
+        method: str = "auto",
+        *,
+        side: str = "both",
+        **bootstrap: Any,
+    ) -> Estimate:
+        """The further time in which a fraction p of the units of this age fail, with bounds.
+
+        Args:
+            age: The age that the units have already reached.
+            p: A fraction between 0 and 1, or an array of them. Default: the median.
+            level: The confidence.
+            method: "auto", "exact", "rstar", "profile", "wald" or "bootstrap"; see `Fit`.
+            side: "both", "lower" or "upper".
+            **bootstrap: `size`, `rng` and `design`; see `Fit`.
+
+        Returns:
+            An `Estimate`, whose value and bounds each have the shape of p.
+
+        Examples:
+            >>> fit = lc.fit(lc.datasets.load("irradiated_mice"))
+            >>> print("{:.0f} more days ({:.0f} to {:.0f})".format(*fit.remaining_life(400)))
+            @@
+        """
+        from lifecore.bounds import methods
+
+        how = methods.request(level, method, side, bootstrap)
+        return methods.remaining_life(self._estimate, age, p, how)
+
+    def predict_new(
+        self, k: int = 1, n: int = 1, level: float = 0.95, *, side: str = "both"
+    ) -> Estimate:
+        """When failure k among n new units will come.
+
+        The bounds allow both for chance and for the error of the fit. They are exact where the
+        fit's own bounds are, and otherwise rest on r*.
+
+        Args:
+            k: Which failure: 1 for the first.
+            n: The number of new units.
+            level: The chance that the failure falls between the bounds.
+            side: "both", "lower" or "upper".
+
+        Returns:
+            An `Estimate`, whose value is the median.
+
+        Examples:
+            >>> fit = lc.fit(lc.datasets.load("irradiated_mice"))
+            >>> print("{:.0f} ({:.0f} to {:.0f})".format(*fit.predict_new(k=1, n=50)))
+            @@
+
+        References:
+            Lawless, J. F. and Fredette, M. (2005). Frequentist prediction intervals and predictive
+                distributions. Biometrika 92, 529-542.
+        """
+        from lifecore.forecasting.prediction import predict_new
+
+        return predict_new(self._estimate, k, n, level, side)
+
+    def predict_next(
+        self,
+        k: int = 1,
+        level: float = 0.95,
+        fleet: LifeData | None = None,
+        *,
+        side: str = "both",
+    ) -> Estimate:
+        """When failure k among the units still running will come.
+
+        Those are all the suspensions; or the last withdrawal alone, if the data were given as a
+        progressive test or with stopped="failure". The answer is on the test's clock: the age that
+        the oldest of them would then have.
+
+        Args:
+            k: Which failure: 1 for the next, or the number still running for the last.
+            level: The chance that the failure falls between the bounds.
+            fleet: Other data, whose running units are to be used instead.
+            side: "both", "lower" or "upper".
+
+        Returns:
+            An `Estimate`, whose value is the median.
+
+        Raises:
+            DataError: If fewer than k units are still running.
+
+        Examples:
+            Five units are still running at 7.35 minutes. When would the last of them fail?
+
+            >>> fit = lc.fit(lc.datasets.load("insulating_fluid_progressive"))
+            >>> print("{:.1f} ({:.1f} to {:.1f})".format(*fit.predict_next(k=5)))
+            @@
+        """
+        from lifecore.forecasting.prediction import predict_next
+
+        return predict_next(self._estimate, k, level, fleet, side)
 
     def mean_life(
         self, level: float = 0.95, method: str = "auto", *, side: str = "both", **bootstrap: Any
     ) -> Estimate:
-        """The mean life, with bounds. For a Weibull of unknown shape there are no exact ones.
+        """The mean life, with bounds.
 
         Args:
             level: The confidence.
-            method: "auto", "wald", "profile", "exact" or "bootstrap"; see `Fit`.
+            method: "auto", "exact", "rstar", "profile", "wald" or "bootstrap"; see `Fit`.
             side: "both", "lower" or "upper".
             **bootstrap: `size`, `rng` and `design`; see `Fit`.
 
@@ -273,12 +375,12 @@ class Fit(Frozen, Result, Drawable):
         side: str = "both",
         **bootstrap: Any,
     ) -> Estimate:
-        """The hazard at t, with bounds. For a Weibull of unknown shape there are no exact ones.
+        """The hazard at t, with bounds.
 
         Args:
             t: A positive time inside the fitted law's support, or an array of them.
             level: The confidence.
-            method: "auto", "wald", "profile", "exact" or "bootstrap"; see `Fit`.
+            method: "auto", "exact", "rstar", "profile", "wald" or "bootstrap"; see `Fit`.
             side: "both", "lower" or "upper".
             **bootstrap: `size`, `rng` and `design`; see `Fit`.
 
@@ -305,7 +407,7 @@ class Fit(Frozen, Result, Drawable):
         Args:
             t: A positive time inside the fitted law's support, or an array of them.
             level: The confidence.
-            method: "auto", "wald", "profile", "exact" or "bootstrap"; see `Fit`.
+            method: "auto", "exact", "rstar", "profile", "wald" or "bootstrap"; see `Fit`.
             side: "both", "lower" or "upper".
             **bootstrap: `size`, `rng` and `design`; see `Fit`.
 
@@ -321,9 +423,9 @@ class Fit(Frozen, Result, Drawable):
     @property
     def interval_method(self) -> str:
         """What "auto" uses for parameters, quantiles and reliability."""
-        from lifecore.bounds import methods
+        from lifecore.bounds.defaults import default_method
 
-        return methods.default_method(self._estimate)
+        return default_method(self._estimate)
 
     def bias_corrected_shape(self) -> float:
         """The Weibull shape without its small-sample bias.
@@ -342,9 +444,9 @@ class Fit(Frozen, Result, Drawable):
             >>> print(f"{fit.params['shape']:.3f} becomes {fit.bias_corrected_shape():.3f}")
             0.974 becomes 0.779
         """
-        from lifecore.bounds import exact
+        from lifecore.bounds import bias
 
-        return exact.bias_corrected_shape(self._estimate)
+        return bias.bias_corrected_shape(self._estimate)
 
     def to_dict(self) -> dict[str, Any]:
         """The estimates, their covariance, the criteria and the cautions, in plain types."""
@@ -378,12 +480,12 @@ def title_of(fit: Fit) -> str:
 
 
 def quick_method_of(fit: Fit) -> str:
-    from lifecore.bounds.methods import quick_method
+    from lifecore.bounds.defaults import quick_method
 
     return quick_method(fit._estimate)
 
 
 def band_method_of(fit: Fit) -> str:
-    from lifecore.bounds.methods import band_method
+    from lifecore.bounds.defaults import band_method
 
     return band_method(fit._estimate)

@@ -16,8 +16,9 @@ class Tails(NamedTuple):
     lower: float
     upper: float
 
-    def mirrored(self) -> Tails:
-        return Tails(1 - self.upper, 1 - self.lower)
+    @property
+    def scores(self) -> list[float]:
+        return [normal_quantile(p) for p in self]
 
 
 def tails(level: float, side: str = "both") -> Tails:
@@ -27,11 +28,20 @@ def tails(level: float, side: str = "both") -> Tails:
     return Tails(1 - level, 1.0) if side == "lower" else Tails(0.0, level)
 
 
+def opposite(side: str) -> str:
+    """For a quantity that falls as the user's rises, as the hazard does with reliability."""
+    return {"both": "both", "lower": "upper", "upper": "lower"}[choice("side", side, SIDES)]
+
+
 def normal_quantile(p: float) -> float:
     # The standard library's, so that a Wald interval does not load SciPy.
     from statistics import NormalDist
 
     return NormalDist().inv_cdf(p) if 0 < p < 1 else math.copysign(math.inf, p - 0.5)
+
+
+def normal_cdf(z: float) -> float:
+    return math.erfc(-z / math.sqrt(2)) / 2
 
 
 def percent(level: float) -> str:

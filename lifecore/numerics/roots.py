@@ -14,8 +14,11 @@ from lifecore.errors import FitError
 MAX_STEPS = 200
 
 
-def increasing_root(function: Callable[[float], float], start: float, step: float) -> float:
-    """Where an increasing function is zero; an infinity if it is not within 2^70 steps."""
+def increasing_root(
+    function: Callable[[float], float], start: float, step: float, tolerance: float = 1e-12
+) -> float:
+    """Where an increasing function is zero, to this share of a step; an infinity if it is not
+    within 2^70 steps."""
     from scipy.optimize import brentq
 
     # brentq begins with the two ends of the bracket, whose values are known by then.
@@ -25,7 +28,7 @@ def increasing_root(function: Callable[[float], float], start: float, step: floa
     for doubling in range(70):
         far = start + sign * step * 2**doubling
         if sign * function(far) >= 0:
-            return float(brentq(function, near, far, xtol=1e-12 * step, maxiter=500))
+            return float(brentq(function, near, far, xtol=tolerance * step, maxiter=500))
         near = far
     return sign * math.inf
 

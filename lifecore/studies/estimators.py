@@ -12,17 +12,18 @@ import numpy as np
 from lifecore.arguments import choice, fraction, instance, shown
 from lifecore.bayes.losses import Loss
 from lifecore.bayes.posterior import Posterior, posterior, posterior_removals
-from lifecore.bounds import methods
-from lifecore.bounds.quantities import Quantile, parameter_value, time_link
+from lifecore.bounds import batch, methods
+from lifecore.bounds.defaults import is_regular
+from lifecore.bounds.quantities import Quantile, Quantity, parameter_value, time_link
 from lifecore.data.columns import Floats
 from lifecore.data.lifedata import LifeData
 from lifecore.data.samples import Batch, Samples
 from lifecore.errors import DataError, FitError
 from lifecore.families.distribution import Distribution
-from lifecore.families.family import CompiledFamily, Family, definition_of
+from lifecore.families.family import Family, definition_of
 from lifecore.families.registry import base_family, family_class
 from lifecore.fitting.fit import fit
-from lifecore.fitting.many import fit_many
+from lifecore.fitting.many import NO_DATA, fit_many
 from lifecore.models.one_family import family_model
 from lifecore.numerics.levels import life_name, normal_quantile, tails
 from lifecore.numerics.links import Link
@@ -124,7 +125,7 @@ class MaximumLikelihood(Estimator):
 
     Args:
         family: Default: the family that is simulated.
-        interval: "wald", which is by far the fastest; "auto", "exact", "profile" or "bootstrap".
+        interval: "wald", which is by far the fastest; or any other `method` of `Fit`'s bounds.
         quantiles: B-lives to estimate as well: 0.1 adds "B10".
         fixed: Parameters to hold.
 
@@ -147,34 +148,29 @@ class MaximumLikelihood(Estimator):
         given = self.quantiles if isinstance(self.quantiles, Iterable) else [self.quantiles]
         self.__dict__["quantiles"] = tuple(fraction("quantiles", p) for p in given)
 
-    @property
-    def _needs_only_errors(self) -> bool:
-        """Whether fit_many gives all that is asked for."""
-        return self.interval == "wald" and not self.quantiles
-
     def _releases_gil(self, experiment: Experiment) -> bool:
-        return self._needs_only_errors and issubclass(
-            experiment.family(self.family), CompiledFamily
-        )
-
-    def _one(self, data: LifeData, experiment: Experiment) -> Any:
-        one = family_model(data, experiment.family(self.family), self.fixed).estimate()
-        wanted: dict[str, Any] = {name: parameter_value(one.model, name) for name in one.params}
-        wanted |= {life_name(p): Quantile(time_link(one.model), p) for p in self.quantiles}
-        try:
-            how = methods.Request(experiment.level, self.interval, "both")
-            return dict(
-                zip(wanted, methods.estimates(one, list(wanted.values()), how), strict=True)
-            )
-        except FitError:
-            return {name: quantity.value(one) for name, quantity in wanted.items()}
+        model = family_model(NO_DATA, experiment.family(self.family), self.fixed)
+        if self.interval == "wald" and not self.quantiles:
+            return model.builtin is not None
+        return is_regular(model) and self.interval != "bootstrap"
 
     def _block(self, samples: Batch, experiment: Experiment) -> Columns:
         family = experiment.family(self.family)
+        model, parameters = (
+            family_model(NO_DATA, family, self.fixed),
+            definition_of(family).parameters,
+        )
         # A threshold's bounds depend on each sample's first failure.
-        parameters = definition_of(family).parameters
-        if not self._needs_only_errors or any(p.is_threshold for p in parameters):
-            columns = super()._block(samples, experiment)
+        if self.interval != "wald" or self.quantiles or any(p.is_threshold for p in parameters):
+            wanted: dict[str, Quantity] = {
+                p.name: parameter_value(model, p.name) for p in parameters
+            }
+            wanted |= {life_name(p): Quantile(time_link(model), p) for p in self.quantiles}
+            how = methods.Request(experiment.level, self.interval, "both")
+            found = batch.estimates(model, samples, list(wanted.values()), how, 1)
+            columns = dict(zip(wanted, found.swapaxes(0, 1), strict=True))
+            if np.isnan(found).all():
+                columns = {}
         else:
             fits = fit_many(samples, family, 1, fixed=self.fixed)
             columns = {
@@ -229,6 +225,7 @@ class Bayes(Estimator):
 BUILT_IN: dict[str, Estimator] = {
     "mle": MaximumLikelihood(),
     "mle-exact": MaximumLikelihood(interval="exact"),
+    "mle-rstar": MaximumLikelihood(interval="rstar"),
     "mle-profile": MaximumLikelihood(interval="profile"),
     "rank-regression": RankRegression(),
     "bias-corrected": BiasCorrected(),

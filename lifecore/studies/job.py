@@ -76,7 +76,7 @@ class Totals(NamedTuple):
     """For each estimator and quantity, its running means and any estimates that are kept.
 
     The means are under "found" (the estimates themselves), "error", "squared", "covered",
-    "width", or the index of a loss.
+    "lower" and "upper" (whether that bound missed), "width", or the index of a loss.
     """
 
     means: dict[Key, dict[str | int, RunningMean]]
@@ -123,9 +123,9 @@ class Job:
             error, width = values - truth, upper - lower
             series: dict[str | int, Floats] = {"found": values, "error": error, "squared": error**2}
         if not math.isnan(truth):
-            series["covered"] = np.where(
-                np.isnan(width), np.nan, (lower <= truth) & (truth <= upper)
-            )
+            outcomes = {"lower": lower > truth, "upper": upper < truth}
+            outcomes["covered"] = (lower <= truth) & (truth <= upper)
+            series |= {name: np.where(np.isnan(width), np.nan, x) for name, x in outcomes.items()}
             series |= {i: losses_of(loss, values, truth) for i, loss in enumerate(self.losses)}
         return {name: RunningMean.of(x) for name, x in {**series, "width": width}.items()}
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import pickle
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,15 @@ Z = 1.959963984540054  # the normal quantile for two-sided 95% bounds
 def monte_carlo(running: RunningMean, least: float = -math.inf) -> Estimate:
     half_width = Z * running.error
     return Estimate(running.mean, max(running.mean - half_width, least), running.mean + half_width)
+
+
+def _share(running: RunningMean) -> Estimate:
+    """With Wilson's bounds."""
+    n, p, _ = running
+    centre = p + Z * Z / (2 * n)
+    half_width = Z * math.sqrt(abs(p * (1 - p)) / n + (Z / (2 * n)) ** 2)
+    divisor = 1 + Z * Z / n
+    return Estimate(p, (centre - half_width) / divisor, (centre + half_width) / divisor)
 
 
 def _is_picklable(thing: object) -> bool:
@@ -70,7 +80,9 @@ class Study(Table):
                 f"The true value of {name} is not known. Give it to the study as truth=."
             )
         if measure != "found" and not means[measure].size:
-            missing = "interval" if measure in ("covered", "width") else "estimate"
+            missing = (
+                "interval" if measure in ("covered", "lower", "upper", "width") else "estimate"
+            )
             raise FitError(f"{estimator} gave no {missing} for {name} on any test.")
         return means[measure]
 
@@ -180,11 +192,27 @@ class Study(Table):
         Returns:
             An Estimate, with 95% Monte Carlo bounds.
         """
-        n, p, _ = self._running_mean(estimator, name, "covered")
-        centre = p + Z * Z / (2 * n)
-        half_width = Z * math.sqrt(abs(p * (1 - p)) / n + (Z / (2 * n)) ** 2)
-        divisor = 1 + Z * Z / n
-        return Estimate(p, (centre - half_width) / divisor, (centre + half_width) / divisor)
+        return _share(self._running_mean(estimator, name, "covered"))
+
+    def miss_rate(self, estimator: str, name: str, side: str) -> Estimate:
+        """The share of the intervals in which one bound is on the wrong side of the truth.
+
+        Args:
+            estimator: Its name in the study.
+            name: The quantity, such as "shape" or "B10".
+            side: "lower", for a lower bound above the truth; or "upper", for an upper one below it.
+
+        Returns:
+            An Estimate, with 95% Monte Carlo bounds.
+
+        Examples:
+            It should be 0.025. On five failures, the profile's lower bound is far too high:
+
+            >>> result = lc.study(lc.Plan(20, 5), lc.Weibull(2, 9), rng=1, estimators="mle-profile")
+            >>> print(f"{result.miss_rate('mle-profile', 'shape', 'lower').value:.3f}")
+            @@
+        """
+        return _share(self._running_mean(estimator, name, choice("side", side, ("lower", "upper"))))
 
     def width(self, estimator: str, name: str) -> Estimate:
         """The mean width of the intervals; infinite if any is open.
@@ -200,9 +228,11 @@ class Study(Table):
 
     def _row(self, estimator: str, name: str) -> dict[str, Any]:
         row = {"estimator": estimator, "name": name, "truth": self._job.truth(name)}
-        for measure in ("mean", "bias", "rmse", "coverage", "width"):
+        measures = {x: getattr(self, x) for x in ("mean", "bias", "rmse", "coverage", "width")}
+        measures |= {f"{x}_miss": partial(self.miss_rate, side=x) for x in ("lower", "upper")}
+        for measure, method in measures.items():
             try:
-                found = getattr(self, measure)(estimator, name)
+                found = method(estimator, name)
             except (DataError, FitError):
                 found = Estimate(math.nan, math.nan, math.nan)
             row |= {measure: found.value, f"{measure}_se": (found.upper - found.lower) / (2 * Z)}
@@ -232,16 +262,23 @@ class Study(Table):
             value, error = row[measure], row[f"{measure}_se"]
             return "-" if math.isnan(value) else f"{value:.4g} ({error:.1g})"
 
+        def misses(row: dict[str, Any]) -> str:
+            lower, upper = row["lower_miss"], row["upper_miss"]
+            return "-" if math.isnan(lower) else f"{lower:.3f} / {upper:.3f}"
+
         job, measures, found = self._job, ("bias", "rmse", "coverage", "width"), self._rows()
         rows = [
             [
                 f"{row['estimator']}: {row['name']}",
                 *(shown(row, x) for x in measures),
+                misses(row),
                 row["n_failed"],
             ]
             for row in found
         ]
-        notes = ["Monte Carlo standard errors are in brackets."]
+        notes = [
+            "Monte Carlo standard errors are in brackets. Misses are by the lower / upper bound."
+        ]
         notes += [
             f"{label} has {percent(job.experiment.level)} intervals by the {x.interval} method."
             for label, x in job.estimators.items()
@@ -254,7 +291,7 @@ class Study(Table):
         ]
         notes += [f"{x} gave no estimate on any test." for x in self._labels if not self._names(x)]
         title = f"{job.size:,} repeats of {job.scheme} under {job.experiment.law}"
-        return Summary(title, ["", *measures, "failed"], rows, notes)
+        return Summary(title, ["", *measures, "misses", "failed"], rows, notes)
 
 
 def estimators_of(study: Study, name: str) -> list[str]:

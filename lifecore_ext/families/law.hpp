@@ -10,6 +10,7 @@
 //     explicit MyLaw(const T* natural);
 //     T log_pdf(Time) const, log_sf(Time) const, log_cdf(Time) const;
 //     double log_hazard(Time) const, log_reversed_hazard(Time) const;   // for T = double only
+//     T mean() const;                             // optional; its log, for a POSITIVE law
 //     static void from_search(T* u);              // search coordinates to natural ones, in place
 //     static void start(int which, const PilotFit&, double* u);         // in search coordinates
 // };
@@ -90,6 +91,7 @@ struct Traits {
     unsigned replaced = 0;                       // bit j is set if from_search changes u[j]
     MultiStart starts = {};
     int flags = 0;
+    StandardLaw standard = NOT_STANDARD;  // for a location-scale law, which has exact bounds
 
     constexpr bool replaces(int j) const { return replaced >> j & 1; }
 };

@@ -38,6 +38,11 @@ struct LawKernel {
     virtual void start(const Parametrisation&, const PilotFit&, int which, double* u) const = 0;
     virtual void loglik(const Parametrisation&, const Terms&, const double* u,
                         Derivatives& out) const = 0;
+    // Each term apart and without its weight, in the order of Terms: its value, then its gradient.
+    virtual void each_term(const Parametrisation&, const Terms&, const double* u,
+                           double* out) const = 0;
+    // The mean life, or its log for a POSITIVE law. NaN if the law has no formula for it.
+    virtual void mean(const Parametrisation&, const double* u, Derivatives& out) const = 0;
     // Each parameter in the user's unit, or its log where is_logarithm(kind).
     virtual void parameters(const Parametrisation&, const double* u, Derivatives* out) const = 0;
     // These two are as in CompiledModel.

@@ -1,9 +1,14 @@
 // Everything that a law offers, derived from the few formulas in its header.
 #pragma once
 
+#include <type_traits>
+
 #include "law_kernel.hpp"
 
 namespace lifecore {
+
+template <class Law, class = void> constexpr bool HAS_MEAN = false;
+template <class Law> constexpr bool HAS_MEAN<Law, std::void_t<decltype(&Law::mean)>> = true;
 
 template <template <class> class Law>
 class LawKernelOf final : public LawKernel {
@@ -50,6 +55,26 @@ class LawKernelOf final : public LawKernel {
     void loglik(const Parametrisation& how, const Terms& terms, const double* u,
                 Derivatives& out) const override {
         sum_terms<J>(law_at(how, u), terms, out);
+    }
+
+    void each_term(const Parametrisation& how, const Terms& terms, const double* u,
+                   double* out) const override {
+        Law<J> law = law_at(how, u);
+        auto put = [&out](const J& term) {
+            *out++ = term.v;
+            out = std::copy_n(term.g, N, out);
+        };
+        for (const Weighted& row : terms.exact) put(density_or_tail(law, LOG_PDF, row.t));
+        for (const Weighted& row : terms.survived) put(density_or_tail(law, LOG_SF, row.t));
+        for (const Weighted& row : terms.failed_by) put(density_or_tail(law, LOG_CDF, row.t));
+        for (const Interval& row : terms.intervals) put(log_probability<J>(law, row));
+    }
+
+    void mean(const Parametrisation& how, const double* u, Derivatives& out) const override {
+        J found(NOT_A_NUMBER);
+        if constexpr (HAS_MEAN<Law<J>>) found = law_at(how, u).mean();
+        Kind as = TRAITS.support == POSITIVE ? LOG_LOCATION : LOCATION;
+        store(how.scale.linked(as, found, &found), out);
     }
 
     void parameters(const Parametrisation& how, const double* u, Derivatives* out) const override {

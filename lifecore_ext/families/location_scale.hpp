@@ -22,12 +22,17 @@ struct LocationScale {
     double log_reversed_hazard(Time t) const {
         return Standard::log_reversed_hazard(z(t)) + log_dz(t);
     }
+
+    T mean() const {
+        T sigma = exp(-log_slope);
+        return location + (LOG_TIME ? Standard::log_moment(sigma) : Standard::MEAN * sigma);
+    }
 };
 
 // Parameters (shape, scale). The search replaces the scale by z at the reference time.
 template <class Standard, class T>
 struct ShapeScale : LocationScale<Standard, T, true> {
-    static constexpr Traits traits{POSITIVE, 2, {LOG_SHAPE, {SCALE}}, 0b10};
+    static constexpr Traits traits{POSITIVE, 2, {LOG_SHAPE, {SCALE}}, 0b10, {}, 0, Standard::LAW};
 
     explicit ShapeScale(const T* p) : LocationScale<Standard, T, true>(p[1], p[0]) {}
     static void from_search(T* u) { u[1] = -u[1] * exp(-u[0]); }
@@ -41,8 +46,10 @@ struct ShapeScale : LocationScale<Standard, T, true> {
 template <class Standard, class T, bool LOG_TIME>
 struct MuSigma : LocationScale<Standard, T, LOG_TIME> {
     static constexpr Traits traits =
-        LOG_TIME ? Traits{POSITIVE, 2, {{LOG_LOCATION}, {SHAPE, -36, 20}}, 0b01}
-                 : Traits{WHOLE_LINE, 2, {{LOCATION, -1e15, 1e15}, LOG_SPREAD}, 0b01};
+        LOG_TIME ? Traits{POSITIVE, 2, {{LOG_LOCATION}, {SHAPE, -36, 20}},
+                          0b01, {}, 0, Standard::LAW}
+                 : Traits{WHOLE_LINE, 2, {{LOCATION, -1e15, 1e15}, LOG_SPREAD},
+                          0b01, {}, 0, Standard::LAW};
 
     explicit MuSigma(const T* p) : LocationScale<Standard, T, LOG_TIME>(p[0], -p[1]) {}
     static void from_search(T* u) { u[0] = -u[0] * exp(u[1]); }

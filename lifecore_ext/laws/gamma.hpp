@@ -30,6 +30,7 @@ struct Gamma {
     T log_cdf(Time t) const { return tail(t, false).log_tail; }
     double log_hazard(Time t) const { return tail(t, true).log_rate - t.log_x; }
     double log_reversed_hazard(Time t) const { return tail(t, false).log_rate - t.log_x; }
+    T mean() const { return log_mean; }
 
     // shape / sqrt(1 + shape). For a small shape, ln F is about shape ln(t / mean); for a large
     // one, the normal score of F is about sqrt(shape) ln(t / mean). This factor joins the two.

@@ -1,23 +1,11 @@
 // The logs of the gamma law's tails, with derivatives in the shape. SciPy has neither.
 #pragma once
 
+#include "log_gamma.hpp"
 #include "standard.hpp"
 #include "temme.hpp"
 
 namespace lifecore {
-
-// ln Gamma(k) less Stirling's formula, from 1 / k, so that it is smooth up to k = infinity.
-template <class T> T stirling_remainder(const T& inverse) {
-    if (value(inverse) <= 1.0 / 15) {
-        T q = inverse * inverse;
-        T late = 1.0 / 1260 - q * (1.0 / 1680 - q * (1.0 / 1188 - q * (691.0 / 360360)));
-        return inverse * (1.0 / 12 - q * (1.0 / 360 - q * late));
-    }
-    T k = 1.0 / inverse, shifted = k + 1.0, product(1.0);
-    for (; value(shifted) < 15.5; shifted = shifted + 1.0) product = product * shifted;
-    return stirling_remainder(1.0 / shifted) + (shifted - 0.5) * log(shifted) - (shifted - k) -
-           log(product) - (k + 0.5) * log(k);
-}
 
 // (u - ln(1 + u)) / u^2, given that logarithm.
 template <class T> JET_INLINE T log_deficit(const T& u, double log1p_u) {

@@ -3,13 +3,18 @@
 
 #include <algorithm>
 
-#include "elementary.hpp"
+#include "log_gamma.hpp"
 
 namespace lifecore {
 
-constexpr double LOG_ROOT_TWO_PI = 0.9189385332046728;
+enum StandardLaw { NOT_STANDARD, EXTREME, LOGISTIC, NORMAL };
 
+// Beside its tails, each has its MEAN, and `log_moment`: ln E[exp(s Z)], for s > 0.
 struct StandardExtreme {
+    static constexpr StandardLaw LAW = EXTREME;
+    static constexpr double MEAN = -0.5772156649015329;
+    template <class T> static T log_moment(const T& s) { return log_gamma(1.0 + s); }
+
     template <class T> static JET_INLINE T log_pdf(const T& z) {
         double e = std::exp(value(z));
         return chain(z, e < INF ? value(z) - e : -INF, 1 - e, -e);
@@ -24,6 +29,12 @@ struct StandardExtreme {
 };
 
 struct StandardLogistic {
+    static constexpr StandardLaw LAW = LOGISTIC;
+    static constexpr double MEAN = 0;
+    template <class T> static T log_moment(const T& s) {
+        return value(s) < 1 ? log_gamma(1.0 + s) + log_gamma(1.0 - s) : T(INF);
+    }
+
     template <class T> static JET_INLINE T log_pdf(const T& z) { return z - 2.0 * softplus(z); }
     template <class T> static JET_INLINE T log_sf(const T& z) { return -softplus(z); }
     template <class T> static JET_INLINE T log_cdf(const T& z) { return -softplus(-z); }
@@ -33,6 +44,10 @@ struct StandardLogistic {
 };
 
 struct StandardNormal {
+    static constexpr StandardLaw LAW = NORMAL;
+    static constexpr double MEAN = 0;
+    template <class T> static T log_moment(const T& s) { return 0.5 * (s * s); }
+
     static constexpr double FAR = 12;
 
     // hazard(z) - z for z >= FAR, by Laplace's continued fraction.

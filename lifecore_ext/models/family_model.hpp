@@ -6,11 +6,14 @@
 #include "interrupts.hpp"
 #include "maximiser.hpp"
 #include "pilot.hpp"
+#include "row_terms.hpp"
 
 namespace lifecore {
 
 class FamilyModel final : public CompiledModel {
   public:
+    const Traits& traits;
+    Sample sample;
     SearchSpace space;
     std::vector<double> starts;  // end to end
     Maximiser maximiser;
@@ -19,8 +22,9 @@ class FamilyModel final : public CompiledModel {
 
     // `fixed` has a value for each parameter, which is NaN if it is free.
     FamilyModel(const LawKernel* law, const std::vector<double>& fixed)
-        : maximiser(law->traits.size), linked(fixed.size(), Derivatives(law->traits.size)),
-          law(law), traits(law->traits), size(traits.size), jacobian(size * size) {
+        : traits(law->traits), maximiser(traits.size),
+          linked(fixed.size(), Derivatives(traits.size)), law(law), size(traits.size),
+          jacobian(size * size) {
         how.fixed = fixed;
         for (int j = 0; j < size; j++) {
             any_fixed |= !std::isnan(fixed[j]);
@@ -61,21 +65,16 @@ class FamilyModel final : public CompiledModel {
     // What to add to evaluate() for the log-likelihood in the user's unit of time.
     double loglik_offset() const { return -sample.exact_failures * how.scale.log_unit; }
 
-    // The log-likelihood of one unit of each row, and its gradient. The rows may be any.
-    void row_terms(const Rows& rows, const double* u, double* values, double* gradients) const {
-        const double one = 1;
-        Sample row;
-        Terms its_terms;
-        Derivatives found(size);
-        for (std::ptrdiff_t i = 0; i < rows.size; i++) {
-            const double* entry = rows.entry ? rows.entry + i : nullptr;
-            row.read({rows.lower + i, rows.upper + i, &one, entry, 1}, traits.support);
-            row.standardise(how.scale, traits.support, its_terms);
-            law->loglik(how, its_terms, u, found);
-            values[i] = found.value - row.exact_failures * how.scale.log_unit;
-            std::copy_n(found.gradient.begin(), size, gradients + i * size);
-        }
+    // After choose_rows(), row_terms() gives the term of one unit of each, and its gradient.
+    void choose_rows(const Rows& rows) { chosen.load(rows, how.scale, traits.support); }
+    void row_terms(const double* u, double* values, double* gradients) {
+        chosen.evaluate(*law, how, u, values, gradients);
     }
+
+    void mean(const double* u, Derivatives& out) const { law->mean(how, u, out); }
+
+    // The log of the gap between a threshold and the first failure is its coordinate plus this.
+    double log_unit() const { return how.scale.log_unit; }
 
     void log_hazards(const double* u, double t, Derivatives* out) override {
         law->log_hazards(how, u, t, out);
@@ -122,13 +121,12 @@ class FamilyModel final : public CompiledModel {
 
   private:
     const LawKernel* law;
-    const Traits& traits;
     int size;
     bool any_fixed = false;
     Parametrisation how;
-    Sample sample;
     Pilot pilot;
     Terms terms;
+    RowTerms chosen;
     std::vector<double> jacobian;
 
     lc_status maximise() {

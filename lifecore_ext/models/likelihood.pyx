@@ -5,35 +5,23 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t
 from libcpp.vector cimport vector
 
-from lifecore_ext.families.evaluate cimport LawKernel, unwrap
-from lifecore_ext.models.maximiser cimport (
-    CompiledModel,  # no-cython-lint
-    CompiledProblem,
-    Derivatives,
-    Maximiser,
-    SearchSpace,
-    as_arrays,
+from lifecore_ext.families.evaluate cimport unwrap
+from lifecore_ext.models.maximiser cimport CompiledProblem, as_arrays
+from lifecore_ext.models.rows cimport (
+    Rows,
+    check_offsets,
+    check_order,
+    checked_rows,
+    rows_at,
+    start_of,
 )
-from lifecore_ext.models.rows cimport Rows, check_order, checked_rows, start_of
 from lifecore_ext.models.status cimport Status
 
 import numpy as np
 
 
-cdef extern from "models/family_model.hpp" namespace "lifecore" nogil:
+cdef extern from "models/estimates.hpp" namespace "lifecore" nogil:
     int column_size(int)
-
-    cppclass FamilyModel(CompiledModel):
-        FamilyModel(const LawKernel*, const vector[double]&) except +
-        SearchSpace space
-        vector[double] starts
-        Maximiser maximiser
-        vector[Derivatives] linked
-        Status fit(const Rows&, double*) except +
-        double loglik_offset()
-        bint in_logs(int)
-        bint parameters_at(const double*, double*)
-        void row_terms(const Rows&, const double*, double*, double*) except +
 
 
 cdef class Likelihood(CompiledProblem):
@@ -42,9 +30,6 @@ cdef class Likelihood(CompiledProblem):
     The methods that take search coordinates u need a fit() that found an estimate.
     Derivatives come as (value, gradient, Hessian).
     """
-
-    cdef FamilyModel* model
-    cdef int size
 
     def __cinit__(self, kernel, vector[double] fixed):
         self.model = new FamilyModel(unwrap(kernel, fixed.size()), fixed)
@@ -95,21 +80,17 @@ cdef class Likelihood(CompiledProblem):
                  const int64_t[::1] offsets, double[:, :] table, uint8_t[::1] status):
         """Test i has rows offsets[i] to offsets[i + 1], and fills column i of the table with
         its estimates, their errors, the log-likelihood and the correlations."""
-        cdef Rows whole = checked_rows(lower, upper, weight, None), rows = whole
-        cdef Py_ssize_t i, j, first, tests = status.shape[0]
+        cdef Rows whole = checked_rows(lower, upper, weight, None)
+        cdef Py_ssize_t i, j, tests = status.shape[0]
         cdef vector[double] column = vector[double](column_size(self.size))
         if (offsets.shape[0] != tests + 1 or table.shape[1] != tests
                 or table.shape[0] != column_size(self.size)):
             raise ValueError("array shapes do not match")
-        for i in range(tests):
-            if not 0 <= offsets[i] <= offsets[i + 1] <= whole.size:
-                raise ValueError("offsets must rise, within the rows")
+        check_offsets(offsets, whole)
         self.objective = NULL
         with nogil:
             for i in range(tests):
-                first = offsets[i]
-                rows.lower, rows.upper = whole.lower + first, whole.upper + first
-                rows.weight, rows.size = whole.weight + first, offsets[i + 1] - first
+                rows = rows_at(whole, offsets[i], offsets[i + 1])
                 status[i] = self.model.fit(rows, column.data())
                 for j in range(table.shape[0]):
                     table[j, i] = column[j]
@@ -146,5 +127,6 @@ cdef class Likelihood(CompiledProblem):
         cdef double[::1] values_view = values
         cdef double[:, ::1] gradients_view = gradients
         with nogil:
-            self.model.row_terms(rows, point.data(), &values_view[0], &gradients_view[0, 0])
+            self.model.choose_rows(rows)
+            self.model.row_terms(point.data(), &values_view[0], &gradients_view[0, 0])
         return values, gradients

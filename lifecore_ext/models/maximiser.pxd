@@ -50,6 +50,12 @@ cdef extern from "models/maximiser.hpp" namespace "lifecore" nogil:
         Status maximise(Objective&, const SearchSpace&, const double*, int) except +
 
 
+cdef extern from "models/callback.hpp" namespace "lifecore" nogil:
+    cppclass CallbackObjective(Objective):
+        int (*call)(void*, const double*, Derivatives*) except -1 nogil
+        void* function
+
+
 cdef class Problem:
     cdef Objective* objective
     cdef SearchSpace space
@@ -63,3 +69,5 @@ cdef class CompiledProblem(Problem):
 
 
 cdef tuple as_arrays(const Derivatives& found)
+cdef int call_python(void* function, const double* u, Derivatives* out) except -1 with gil
+cdef int from_arrays(object returned, Derivatives* out) except -1

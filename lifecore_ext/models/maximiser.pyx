@@ -21,10 +21,6 @@ cdef extern from "models/estimates.hpp" namespace "lifecore" nogil:
 
 
 cdef extern from "models/callback.hpp" namespace "lifecore" nogil:
-    cppclass CallbackObjective(Objective):
-        int (*call)(void*, const double*, Derivatives*) except -1 nogil
-        void* function
-
     cppclass PenalisedObjective(Objective):
         PenalisedObjective(Objective&, Objective&, int) except +
 
@@ -40,9 +36,11 @@ cdef tuple as_arrays(const Derivatives& found):
 
 cdef int call_python(void* function, const double* u, Derivatives* out) except -1 with gil:
     """The function returns (value, gradient, Hessian), and perhaps the magnitude of its terms."""
-    cdef int size = out.size
+    return from_arrays((<object>function)(np.array([u[i] for i in range(out.size)])), out)
+
+
+cdef int from_arrays(object returned, Derivatives* out) except -1:
     cdef vector[double] gradient, hessian
-    returned = (<object>function)(np.array([u[i] for i in range(size)]))
     gradient, hessian = returned[1].tolist(), returned[2].ravel().tolist()
     if gradient.size() != out.gradient.size() or hessian.size() != out.hessian.size():
         raise ValueError("the derivatives do not match the number of coordinates")

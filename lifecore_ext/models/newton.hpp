@@ -30,6 +30,7 @@ struct Point {
 class Newton {
   public:
     enum Accuracy { FULL, ROUGH };
+    int max_steps = 400;
 
     explicit Newton(int size) : size(size), axes(size), trial(size), move(size), pinned(size) {}
 
@@ -44,7 +45,7 @@ class Newton {
     }
 
   private:
-    static constexpr int MAX_STEPS = 400, MAX_BACKTRACKS = 40, MAX_IDLE_STEPS = 12;
+    static constexpr int MAX_BACKTRACKS = 40, MAX_IDLE_STEPS = 12;
     static constexpr double CONVERGED_GAIN = 1e-10, CONVERGED_STEP = 1e-5, ROUGH_GAIN = 0.02;
 
     int size;
@@ -60,7 +61,7 @@ class Newton {
         double radius = 2, boost = 1, longest_before = 0;
         int idle_steps = 0;
         bool converged_before = false;
-        for (int step = 0; step < MAX_STEPS; step++) {
+        for (int step = 0; step < max_steps; step++) {
             double gain = plan_move(point, radius, boost), longest = axes.longest_step();
             double noise = 2e-14 * point.at.magnitude;
             bool converged =

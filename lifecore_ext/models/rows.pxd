@@ -1,3 +1,6 @@
+from libc.stdint cimport int64_t
+
+
 cdef extern from "models/sample.hpp" namespace "lifecore" nogil:
     struct Rows:
         const double* lower
@@ -32,3 +35,21 @@ cdef inline Rows checked_rows(const double[::1] lower, const double[::1] upper,
         rows.entry = start_of(entry, size)
     check_order(rows)
     return rows
+
+
+cdef inline int check_offsets(const int64_t[::1] offsets, const Rows& rows) except -1:
+    """For tests that lie end to end: test i has rows offsets[i] to offsets[i + 1]."""
+    cdef Py_ssize_t i
+    for i in range(offsets.shape[0] - 1):
+        if not 0 <= offsets[i] <= offsets[i + 1] <= rows.size:
+            raise ValueError("offsets must rise, within the rows")
+    return 0
+
+
+cdef inline Rows rows_at(const Rows& rows, Py_ssize_t first, Py_ssize_t end) noexcept nogil:
+    cdef Rows part = rows
+    part.lower, part.upper = rows.lower + first, rows.upper + first
+    part.weight, part.size = rows.weight + first, end - first
+    if rows.entry != NULL:
+        part.entry = rows.entry + first
+    return part

@@ -37,6 +37,7 @@ class BirnbaumSaunders3(Shifted):
             threshold_parameter("the normal law"),
         ),
         starts_at_zero=False,
+        has_threshold=True,
     )
     shape: float
     scale: float

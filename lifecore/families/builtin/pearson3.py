@@ -50,7 +50,10 @@ class PearsonIII(CompiledFamily):
 
     name = "pearson3"
     _definition = Definition(
-        "Pearson III", (real("mu"), Parameter("sigma"), real("skew")), starts_at_zero=False
+        "Pearson III",
+        (real("mu"), Parameter("sigma"), real("skew")),
+        starts_at_zero=False,
+        has_threshold=True,
     )
     mu: float
     sigma: float

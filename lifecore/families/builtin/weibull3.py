@@ -36,6 +36,7 @@ class Weibull3(Shifted):
             threshold_parameter("the smallest extreme value law"),
         ),
         starts_at_zero=False,
+        has_threshold=True,
     )
     shape: float
     scale: float

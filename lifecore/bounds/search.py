@@ -1,7 +1,8 @@
-"""Likelihood-ratio bounds on any quantity of any model.
+"""Likelihood-ratio bounds by a search from several starts, for a likelihood with several peaks.
 
 The profile likelihood at a trial value x is the greatest likelihood of any parameters that give the
-quantity that value. A bound is where it has fallen by z^2 / 2, for the normal quantile z.
+quantity that value. A bound is where it has fallen by z^2 / 2, for the normal score z. Where one
+peak is all there is, the compiled bounds follow it far more quickly.
 """
 
 from __future__ import annotations
@@ -13,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lifecore import advice
+from lifecore.bounds.compiled import CompiledBounds
 from lifecore.bounds.constraints import Constraint, constraint_on
 from lifecore.bounds.quantities import Quantity
 from lifecore.data.columns import Floats
 from lifecore.errors import FitError
-from lifecore.models.model import Likelihood, PointEstimate
+from lifecore.models.model import Likelihood
 from lifecore.numerics.differences import Derivatives
-from lifecore.numerics.levels import Tails, normal_quantile
 
 PENALTY = 100.0
 MAX_ROUNDS = 12
@@ -169,16 +170,10 @@ class BoundSearch:
         )
 
 
-def profile_bounds(fit: PointEstimate, wanted: list[Quantity], tails: Tails) -> list[list[float]]:
-    likelihood = fit.model.likelihood()
-
-    def bound(constraint: Constraint, z: float) -> float:
-        if math.isinf(z):
-            return z
-        if z == 0:
-            return constraint.linked(constraint.start)
-        return constraint.linked(BoundSearch(likelihood, constraint, z).bound())
-
+def searched_bound(fitted: CompiledBounds, quantity: Quantity, z: float) -> float:
+    if math.isinf(z):
+        return z
     with np.errstate(all="ignore"):
-        constraints = [constraint_on(fit, likelihood, quantity) for quantity in wanted]
-        return [[bound(one, normal_quantile(p)) for p in tails] for one in constraints]
+        constraint = constraint_on(fitted, quantity)
+        x = BoundSearch(fitted.likelihood, constraint, z).bound() if z else constraint.start
+        return constraint.linked(x)

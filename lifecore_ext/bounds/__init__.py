@@ -1,0 +1,1 @@
+"""Confidence bounds: exact, r* and profile, on one fit or on many."""
