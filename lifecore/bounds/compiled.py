@@ -121,7 +121,7 @@ class CompiledBounds:
         elif question.kind == "mean" and not (is_builtin and self._has_formula(question)):
             mean = partial(linked_mean, likelihood, quantity.link)
             question = Question("function", (mean, quantity.link == LOG))
-        return question._replace(at_failure=method, otherwise=method)
+        return Question(*question[:4], method, method)
 
     def _has_formula(self, question: Question) -> bool:
         value, _, _ = self._kernel.residual(question, self.likelihood.peak, 0.0)

@@ -76,6 +76,6 @@ def likelihood_bounds(
         found = fitted.bounds(wanted, scores, method)
     else:
         found = np.full((len(wanted), len(scores)), np.nan)
-    for i, j in zip(*np.nonzero(np.isnan(found)), strict=True):
+    for i, j in np.argwhere(np.isnan(found)).tolist():
         found[i, j] = _missing_bound(fitted, wanted[i], scores[j], method)
     return found

@@ -19,7 +19,7 @@ from lifecore.bounds import quantities
 from lifecore.bounds.defaults import default_method, why_not_exact, why_not_rstar
 from lifecore.bounds.quantities import Quantity, time_link
 from lifecore.bounds.wald import wald_bounds
-from lifecore.data.columns import numeric
+from lifecore.data.columns import Floats, numeric
 from lifecore.errors import DataError
 from lifecore.models.model import Model, PointEstimate
 from lifecore.numerics.levels import Tails, opposite, tails
@@ -96,20 +96,24 @@ def _linked_bounds(fit: PointEstimate, wanted: list[Quantity], below: Tails, how
     return likelihood_bounds(CompiledBounds(fit), wanted, below.scores, method)
 
 
+def estimate_columns(fit: PointEstimate, wanted: list[Quantity], how: Request) -> Floats:
+    """Values, lower bounds and upper bounds, with a column for each quantity."""
+    below, found = tails(how.level, how.side), np.empty((3, len(wanted)))
+    found[:] = quantities.values_of(fit, wanted)
+    unknown = [i for i, quantity in enumerate(wanted) if not is_known(fit.model, quantity)]
+    if unknown:
+        asked = [wanted[i] for i in unknown]
+        linked = np.asarray(_linked_bounds(fit, asked, below, how))
+        if all(quantity.link == asked[0].link for quantity in asked):
+            found[1:, unknown] = asked[0].link.back(linked.T)
+        else:
+            for i, pair in zip(unknown, linked, strict=True):
+                found[1:, i] = wanted[i].link.back(pair)
+    return found
+
+
 def estimates(fit: PointEstimate, wanted: list[Quantity], how: Request) -> list[Estimate]:
-    below = tails(how.level, how.side)
-    unknown = [quantity for quantity in dict.fromkeys(wanted) if not is_known(fit.model, quantity)]
-    found = _linked_bounds(fit, unknown, below, how) if unknown else []
-    linked = dict(zip(unknown, found, strict=True))
-
-    def estimate(quantity: Quantity) -> Estimate:
-        value = quantity.value(fit)
-        if quantity not in linked:
-            return Estimate(value, float(value), float(value))
-        lower, upper = map(quantity.link.back, linked[quantity])
-        return Estimate(value, float(lower), float(upper))
-
-    return [estimate(quantity) for quantity in wanted]
+    return [Estimate(*column) for column in estimate_columns(fit, wanted, how).T.tolist()]
 
 
 def quantities_at(
@@ -119,7 +123,7 @@ def quantities_at(
     array = numeric(name, points)
     if array.size > MAX_POINTS:
         raise DataError(f"{name} is past the limit of {MAX_POINTS:,} values. Use fewer.")
-    return [make(number(name, x)) for x in array.flat], array.shape
+    return [make(number(name, x)) for x in array.ravel().tolist()], array.shape
 
 
 def _at_each(
@@ -130,8 +134,8 @@ def _at_each(
     how: Request,
 ) -> Estimate:
     wanted, shape = quantities_at(name, points, make)
-    found = estimates(fit, wanted, how)
-    return Estimate(*np.array(found).T.reshape(3, *shape)) if shape else found[0]
+    found = estimate_columns(fit, wanted, how).reshape(3, *shape)
+    return Estimate(*(found if shape else found.tolist()))
 
 
 def parameter(fit: PointEstimate, name: str, how: Request) -> Estimate:

@@ -37,6 +37,10 @@ class StackedRows(NamedTuple):
     offsets: Integers
 
 
+# Some of a batch's tests: a run of them, or their indices.
+Tests = slice | NDArray[np.intp]
+
+
 class Batch(Frozen, Result):
     """A sequence of LifeData."""
 
@@ -46,7 +50,7 @@ class Batch(Frozen, Result):
     def _sample(self, index: int) -> LifeData:
         raise NotImplementedError
 
-    def _stacked_rows(self, tests: slice) -> StackedRows:
+    def _stacked_rows(self, tests: Tests) -> StackedRows:
         raise NotImplementedError
 
     def _rows_per_test(self) -> int:
@@ -61,7 +65,7 @@ class Batch(Frozen, Result):
         return map(self._sample, range(len(self)))
 
 
-def stacked_rows(samples: Batch, tests: slice) -> StackedRows:
+def stacked_rows(samples: Batch, tests: Tests) -> StackedRows:
     return samples._stacked_rows(tests)
 
 
@@ -131,7 +135,7 @@ class Samples(Batch):
     def _rows_per_test(self) -> int:
         return self.times.shape[1]
 
-    def _stacked_rows(self, tests: slice) -> StackedRows:
+    def _stacked_rows(self, tests: Tests) -> StackedRows:
         times, removed = self.times[tests], self.removed[tests]
         weight = np.hstack((np.ones(times.shape), removed), dtype=np.float64)
         upper = np.hstack((times, np.full(times.shape, np.inf)))
@@ -174,8 +178,13 @@ class RaggedSamples(Batch):
     def _rows_per_test(self) -> int:
         return len(self._all.lower) // len(self)
 
-    def _stacked_rows(self, tests: slice) -> StackedRows:
+    def _stacked_rows(self, tests: Tests) -> StackedRows:
         lower, upper, weight, offsets = self._all
+        if not isinstance(tests, slice):
+            sizes = offsets[tests + 1] - offsets[tests]
+            starts = np.concatenate(([0], np.cumsum(sizes)))
+            kept = np.repeat(offsets[tests] - starts[:-1], sizes) + np.arange(starts[-1])
+            return StackedRows(lower[kept], upper[kept], weight[kept], starts)
         offsets = offsets[tests.start : tests.stop + 1]
         rows = slice(offsets[0], offsets[-1])
         return StackedRows(lower[rows], upper[rows], weight[rows], offsets - offsets[0])

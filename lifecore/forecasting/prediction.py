@@ -38,11 +38,12 @@ EXACT_SCORES, SCORES = np.linspace(-5.4, 5.4, 37), np.linspace(-4.5, 4.5, 13)
 # Beyond this, the tails that those scores leave out would matter.
 MAX_LEVEL = 0.9999
 LOG_RANGE = 690.0
+GAUSS_NODES, GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(8)
+MAX_HALVINGS = 20
 
 
 def _average(chance: Callable[[Floats], Floats], scores: Floats, bounds: Floats) -> float:
     """The mean of chance(x), where x is at most each bound with the confidence of its score."""
-    from scipy.integrate import simpson
     from scipy.interpolate import PchipInterpolator, make_interp_spline
 
     finite = np.abs(bounds) < LOG_RANGE
@@ -53,22 +54,25 @@ def _average(chance: Callable[[Floats], Floats], scores: Floats, bounds: Floats)
     open_below, open_above = not finite[0], not finite[-1]
     scores, bounds = scores[finite], bounds[finite]
     curve = make_interp_spline(scores, bounds, min(5, len(scores) - 1))
-    grid = np.linspace(scores[0], scores[-1], 161)
-    if np.any(np.diff(curve(grid)) < 0):
+    edges = np.linspace(scores[0], scores[-1], 41)
+    if np.any(np.diff(curve(edges)) < 0):
         curve = PchipInterpolator(scores, bounds)
-    # With many units the chance is nearly a step, so the grid closes in on where it changes.
-    for closer in (True, True, False):
-        chances = chance(curve(grid))
-        first = max(int(np.searchsorted(chances, 1e-10)) - 1, 0)
-        last = min(int(np.searchsorted(chances, 1 - 1e-10)), len(grid) - 1)
-        if not (closer and first < last < first + len(grid) // 2):
+    # With many units the chance is nearly a step, so the panels are halved where it changes fast.
+    chances = chance(curve(edges))
+    for _ in range(MAX_HALVINGS):
+        steep = np.flatnonzero(np.diff(chances) > 0.03)
+        if not len(steep):
             break
-        grid = np.linspace(grid[first], grid[last], len(grid))
-    inner = simpson(chances * np.exp(-(grid**2) / 2), x=grid) / math.sqrt(2 * math.pi)
-    below, above = normal_cdf(grid[0]), normal_cdf(-grid[-1])
-    open_part = normal_cdf(-scores[-1]) if open_above else 0.0
-    below -= normal_cdf(scores[0]) if open_below else 0.0
-    return float(inner + below * chances[0] + (above - open_part) * chances[-1] + open_part)
+        middles = (edges[steep] + edges[steep + 1]) / 2
+        chances = np.insert(chances, steep + 1, chance(curve(middles)))
+        edges = np.insert(edges, steep + 1, middles)
+    half = np.diff(edges)[:, None] / 2
+    nodes = (edges[:-1, None] + half * (1 + GAUSS_NODES)).ravel()
+    weights = (half * GAUSS_WEIGHTS).ravel() * np.exp(-(nodes**2) / 2) / math.sqrt(2 * math.pi)
+    below = 0.0 if open_below else chances[0]
+    above = 1.0 if open_above else chances[-1]
+    outside = below * normal_cdf(scores[0]) + above * normal_cdf(-scores[-1])
+    return float(weights @ chance(curve(nodes)) + outside)
 
 
 class Predictive:

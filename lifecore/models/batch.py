@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from lifecore.data.columns import Flags, Floats, Integers
 from lifecore.data.samples import Batch, Samples, rows_per_sample, stacked_rows
 from lifecore.models.compiled import compiled_problem
+from lifecore.models.lanes import fit_in_lanes, suits_lanes
 from lifecore.models.model import Model
 from lifecore.models.outcomes import NoEstimateError
 from lifecore.parallel import run_blocks
@@ -66,6 +67,16 @@ def estimate_many(model: Model, samples: Batch, threads: int) -> Estimates:
         problem = compiled_problem(model.name, names, model.fixed)
         problem.fit_many(*stacked_rows(samples, block), table[:, block], codes[block])
 
+    def in_lanes(_: int, block: slice) -> None:
+        fit_in_lanes(model, samples, block, table[:, block])
+        codes[block] = status.FOUND
+        unusual = block.start + np.flatnonzero(~np.isfinite(table[:, block].sum(axis=0)))
+        if len(unusual):
+            own, ended = np.empty((len(table), len(unusual))), np.empty(len(unusual), np.uint8)
+            problem = compiled_problem(model.name, names, model.fixed)
+            problem.fit_many(*stacked_rows(samples, unusual), own, ended)
+            table[:, unusual], codes[unusual] = own, ended
+
     rows = rows_per_sample(samples)
     if model.builtin is None:
         run_blocks(one_by_one, len(samples), 1, threads)
@@ -76,6 +87,8 @@ def estimate_many(model: Model, samples: Batch, threads: int) -> Estimates:
             shortcut(times[block], removed[block], table[:, block], codes[block])
 
         run_blocks(tuned, len(samples), max(1, SHORTCUT_BLOCK_VALUES // rows), threads)
+    elif suits_lanes(model, rows):
+        run_blocks(in_lanes, len(samples), max(1, SHORTCUT_BLOCK_VALUES // rows), threads)
     else:
         run_blocks(compiled, len(samples), max(1, BLOCK_VALUES // rows), threads)
     return Estimates(k, table, codes)

@@ -11,6 +11,7 @@ from lifecore.data.columns import MAX_VALUES
 from lifecore.data.samples import Samples, check_simulation_size, simulated
 from lifecore.families.distribution import Distribution, fill_times
 from lifecore.parallel import block_generator, root_seed, run_blocks, worker_count
+from lifecore.schemes.exponentials import fill_exponentials
 from lifecore.schemes.progressive import RemovalScheme
 from lifecore.schemes.removals import draw_removals
 from lifecore_ext.schemes import sampling
@@ -34,7 +35,7 @@ def simulate(
 
     def fill(block: int, rows: slice) -> None:
         stream = block_generator(seed, block)
-        stream.standard_exponential(out=times[rows])
+        fill_exponentials(stream, times[rows].reshape(-1))
         if not isinstance(removals, tuple):
             draw_removals(removals, stream, n - m, removed[rows])
         sampling.accumulate_hazard(times[rows], removed[rows], n)

@@ -43,7 +43,7 @@ class Conditional {
 
     // After the rows are in `slices`. `error` is the standard error of b; 0 if b is known to be 1.
     void integrate(double error) {
-        panels.clear(), roots.clear();
+        slices.finish(), panels.clear(), roots.clear();
         centre = slices.at(1), spread = error, total = 0;
         if (error == 0) return;
         for (int side : {-1, 1}) {
@@ -122,7 +122,7 @@ class Conditional {
     double width_at(double y) const { return std::hypot(centre.spread, spread * y); }
 
     double density_of(const Slice& slice) const {
-        return std::exp((slices.failures - 2) * std::log(slice.b) + slice.log_mass - centre.log_mass);
+        return std::exp((slices.rows.failures - 2) * std::log(slice.b) + slice.log_mass - centre.log_mass);
     }
 
     int add_panel(double low, double high) {
@@ -155,7 +155,7 @@ class Conditional {
         for (int k = 0; k < ORDER; k++)
             last += rule.last[k] * values[k], before += rule.before_last[k] * values[k];
         double rest = (std::fabs(last) + std::fabs(before)) * (panel.high - panel.low);
-        return !(rest * rest > allowed * panel.mass && rest > 1e-13 * slices.failures * panel.mass);
+        return !(rest * rest > allowed * panel.mass && rest > 1e-13 * slices.rows.failures * panel.mass);
     }
 
     void keep_resolved(int index) {
@@ -230,8 +230,8 @@ class Conditional {
     // law's hazard rises, so there is at most one.
     Sloped intercept_for(double x, double age, double y, const Slice& slice) const {
         double hazard = std::exp(x), start = slice.b * age, length = slice.b * (y - age);
-        if (slices.law == EXTREME) return {x - length - log1mexp(-length) - start, 1};
-        if (slices.law == LOGISTIC) {
+        if (slices.rows.law == EXTREME) return {x - length - log1mexp(-length) - start, 1};
+        if (slices.rows.law == LOGISTIC) {
             if (hazard >= length) return {INF, 0};
             double z = hazard + log1mexp(-hazard) - length - log1mexp(hazard - length);
             double slope = 1 / -std::expm1(-hazard) + 1 / std::expm1(length - hazard);

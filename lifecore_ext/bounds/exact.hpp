@@ -29,9 +29,9 @@ class ExactBounds {
         if (!known_spread) profile.choose(spread), error = profile.error;
         law.slices.begin(traits.standard);
         for (const Row& row : life.model.sample.exact_rows)
-            law.slices.add(standardised(row.lower), row.weight, true);
+            law.slices.rows.add_failure(standardised(row.lower), row.weight);
         for (const Row& row : life.model.sample.censored_rows)
-            law.slices.add(standardised(row.lower), row.weight, false);
+            law.slices.rows.add_survivor(standardised(row.lower), row.weight);
         law.integrate(error);
     }
 
@@ -52,7 +52,10 @@ class ExactBounds {
     bool known_spread;
     double mu = 0, sigma = 1;
 
-    double standardised(double t) const { return ((life.log_time ? std::log(t) : t) - mu) / sigma; }
+    // An exponential life may end at time zero, where its y is as good as minus infinity.
+    double standardised(double t) const {
+        return life.log_time && t == 0 ? -1e4 : ((life.log_time ? std::log(t) : t) - mu) / sigma;
+    }
 
     double bound(const Quantity& quantity, double score, Profile& profile) {
         if (std::isinf(score)) return score;

@@ -5,11 +5,11 @@
 // b^(m - 2) * (product of f(z) over failures) * (product of S(z) over withdrawals), in a and b.
 #pragma once
 
+#include "families/line_rows.hpp"
 #include "laws/gamma.hpp"
 #include "maths/gauss.hpp"
 #include "maths/roots.hpp"
 #include "models/interrupts.hpp"
-#include "simd/kernels.h"
 
 namespace lifecore {
 
@@ -22,32 +22,24 @@ struct Slice {
 
 class Slices {
   public:
-    StandardLaw law = NOT_STANDARD;
-    double failures = 0;
+    LineRows rows;
 
     explicit Slices(const lc_kernels* kernels) : kernels(kernels) {}
 
-    void begin(StandardLaw standard) {
-        law = standard, failures = failure_sum = failure_squares = 0, latest = -INF;
-        ys.clear(), weights.clear(), nodes.clear();
-    }
+    void begin(StandardLaw law) { rows.begin(law, kernels), nodes.clear(); }
 
-    void add(double y, double units, bool has_failed) {
-        if (has_failed)
-            failures += units, failure_sum += units * y, failure_squares += units * y * y;
-        if (has_failed && law == NORMAL) return;  // Those three sums say all there is.
-        ys.push_back(y), weights.push_back(units);
-        // The logistic density is exp(z) S(z)^2, so a failure counts twice among the S.
-        if (has_failed && law == LOGISTIC) weights.back() *= 2;
-        latest = std::max(latest, y);
+    // After the rows have been added.
+    void finish() {
+        rows.finish();
+        if (rows.law == EXTREME) latest = *std::max_element(rows.ys.begin(), rows.ys.end());
     }
 
     // Its log_mass is NaN if the integral did not converge.
-    Slice at(double b) { return law == EXTREME ? in_closed_form(b) : by_quadrature(b); }
+    Slice at(double b) { return rows.law == EXTREME ? in_closed_form(b) : by_quadrature(b); }
 
     // The confidence that a is at most this, given b; and its density.
     Sloped below(const Slice& slice, double a) const {
-        if (law == EXTREME) return gamma_below(a - slice.centre + std::log(failures));
+        if (rows.law == EXTREME) return gamma_below(a - slice.centre + std::log(rows.failures));
         const Node *first = &nodes[slice.first_node], *last = &nodes[slice.end_node - 1];
         if (!(a > first->a)) return {0, 0};
         if (a >= last->a) return {1, 0};
@@ -60,6 +52,7 @@ class Slices {
   private:
     // The density is followed until its log has fallen by this much.
     static constexpr double DEPTH = 28;
+    static constexpr int POINTS = 5;  // of Gauss's rule, between two nodes
     static constexpr std::size_t MAX_NODES = 4000, BLOCK = 256;
 
     // The log density at a, with two derivatives.
@@ -80,36 +73,36 @@ class Slices {
             c[4] = -15 * gap + 7 * slope_gap - 2 * bend_gap;
             c[5] = 6 * gap - 3 * slope_gap + bend_gap;
         }
-        double at(double a) const {
-            double s = (a - start) / width;
+        double at(double a) const { return along((a - start) / width); }
+        double along(double s) const {
             return c[0] + s * (c[1] + s * (c[2] + s * (c[3] + s * (c[4] + s * c[5]))));
         }
         double integral_to(double a) const {
-            const auto& rule = GaussRule<5>::get();
+            const auto& rule = GaussRule<POINTS>::get();
             double total = 0;
-            for (int k = 0; k < 5; k++)
-                total += rule.weights[k] * std::exp(at(start + (a - start) * rule.nodes[k]));
+            for (int k = 0; k < POINTS; k++)
+                total += rule.weights[k] * std::exp(along((a - start) / width * rule.nodes[k]));
             return total * (a - start);
         }
     };
 
     const lc_kernels* kernels;
-    std::vector<double> ys, weights;
-    double failure_sum = 0, failure_squares = 0, latest = 0;
+    double latest = 0;
     std::vector<Node> nodes;
+    std::vector<double> heights;
 
     // For the extreme value law, exp(a) times the sum of exp(b y) over all units follows Gamma(m).
     Slice in_closed_form(double b) const {
         double total = 0, terms[BLOCK];
-        for (std::size_t first = 0; first < ys.size(); first += BLOCK) {
-            std::size_t count = std::min(BLOCK, ys.size() - first);
-            for (std::size_t i = 0; i < count; i++) terms[i] = b * (ys[first + i] - latest);
+        for (std::size_t first = 0; first < rows.ys.size(); first += BLOCK) {
+            std::size_t count = std::min(BLOCK, rows.ys.size() - first);
+            for (std::size_t i = 0; i < count; i++) terms[i] = b * (rows.ys[first + i] - latest);
             kernels->exp(terms, terms, count);
-            for (std::size_t i = 0; i < count; i++) total += terms[i] * weights[first + i];
+            for (std::size_t i = 0; i < count; i++) total += terms[i] * rows.weights[first + i];
         }
-        answer_interrupts(ys.size());
-        double centre = std::log(failures / total) - b * latest;
-        return {b, b * failure_sum + failures * centre, centre, 1 / std::sqrt(failures), 0, 0};
+        answer_interrupts(rows.ys.size());
+        double centre = std::log(rows.failures / total) - b * latest;
+        return {b, rows.failures * (b * rows.centre + centre), centre, 1 / std::sqrt(rows.failures), 0, 0};
     }
 
     // The chance that Gamma(m) is below exp(v), and its slope in v.
@@ -117,32 +110,21 @@ class Slices {
         if (!(v < 40)) return {1, 0};
         if (v == -INF) return {0, 0};
         double x = std::exp(v);
-        if (failures > 40) {
-            const double natural[] = {std::log(failures), 0};
+        if (rows.failures > 40) {
+            const double natural[] = {std::log(rows.failures), 0};
             Gamma<double> gamma(natural);
             return {std::exp(gamma.log_cdf({x, v})), std::exp(gamma.log_pdf({x, v}) + v)};
         }
         double term = std::exp(-x), above = 0;
-        for (int k = 1; k <= failures; k++) above += term, term *= x / k;
-        return {1 - above, term * failures};
+        for (int k = 1; k <= rows.failures; k++) above += term, term *= x / k;
+        return {1 - above, term * rows.failures};
     }
 
     Node node_at(double a, double b) const {
-        Jet<1> z = Jet<1>::variable(a, 0), total(0.0);
-        if (law == NORMAL) {
-            double slope = -(failures * a + b * failure_sum);
-            total.v = (a * (slope - b * failure_sum) - b * b * failure_squares) / 2;
-            total.g[0] = slope, total.h[0] = -failures;
-        } else {
-            total = failures * z + b * failure_sum;
-        }
-        for (std::size_t i = 0; i < ys.size(); i++) {
-            Jet<1> own = z + b * ys[i];
-            total += weights[i] *
-                     (law == NORMAL ? StandardNormal::log_sf(own) : StandardLogistic::log_sf(own));
-        }
-        answer_interrupts(ys.size());
-        return {a, total.v, total.g[0], total.h[0], 0};
+        double magnitude;
+        Partials sums = rows.at(a, b, magnitude);
+        answer_interrupts(rows.ys.size());
+        return {a, sums.f, sums.a, sums.aa, 0};
     }
 
     Slice by_quadrature(double b) {
@@ -152,7 +134,7 @@ class Slices {
             return Sloped{-mode.slope, -mode.curvature};
         };
         // It is enough to be near the mode.
-        increasing_root(fall, (1 - b) * failure_sum / failures, 1, 0.4 * std::sqrt(failures));
+        increasing_root(fall, (1 - b) * rows.centre, 1, 0.4 * std::sqrt(rows.failures));
         std::size_t first = nodes.size();
         double top = mode.value;
         bool sound = march(mode, b, -1, top);
@@ -160,11 +142,20 @@ class Slices {
         nodes.push_back(mode);
         sound = sound && march(mode, b, 1, top);
 
-        double mass = 0, mean = 0, square = 0;
-        for (std::size_t i = first; i < nodes.size(); i++) {
+        const auto& rule = GaussRule<POINTS>::get();
+        heights.clear(), nodes[first].value -= top;
+        for (std::size_t i = first + 1; i < nodes.size(); i++) {
             nodes[i].value -= top;
-            if (i == first) continue;
-            double part = Quintic(nodes[i - 1], nodes[i]).integral_to(nodes[i].a);
+            Quintic cell(nodes[i - 1], nodes[i]);
+            for (double s : rule.nodes) heights.push_back(cell.along(s));
+        }
+        kernels->exp(heights.data(), heights.data(), heights.size());
+        double mass = 0, mean = 0, square = 0;
+        const double* height = heights.data();
+        for (std::size_t i = first + 1; i < nodes.size(); i++) {
+            double part = 0;
+            for (double weight : rule.weights) part += weight * *height++;
+            part *= nodes[i].a - nodes[i - 1].a;
             double middle = (nodes[i - 1].a + nodes[i].a) / 2 - mode.a;
             nodes[i].mass_below = mass += part;
             mean += part * middle, square += part * middle * middle;
@@ -186,16 +177,16 @@ class Slices {
             step = std::min({step, (4 + depth / 4) / std::fabs(last.slope),
                              (1.5 + depth / 8) / std::sqrt(std::fabs(last.curvature))});
             // The logistic law bends over a length of about 1, even where it is now straight.
-            if (law == LOGISTIC) step = std::min(step, 0.8 * (1 + depth / 4));
+            if (rows.law == LOGISTIC) step = std::min(step, 0.8 * (1 + depth / 4));
             Node next = node_at(last.a + side * step, b);
             double bend = step * step * std::fabs(next.curvature - last.curvature);
-            double room = std::cbrt(0.25 / (bend + 1e-9)) * std::exp(depth / 9);
-            if (!(room > 0.8)) {
+            double room = std::sqrt(0.25 / (bend + 1e-9)) * (1 + depth * (0.15 + 0.025 * depth));
+            if (!(room > 0.7)) {
                 step *= std::max(0.3, std::min(0.7, room));
                 continue;
             }
             nodes.push_back(last = next);
-            top = std::max(top, next.value), step *= std::min(room, 2.0);
+            top = std::max(top, next.value), step *= std::min(std::sqrt(room), 2.0);
         }
         return false;
     }

@@ -54,7 +54,10 @@ class LawKernelOf final : public LawKernel {
 
     void loglik(const Parametrisation& how, const Terms& terms, const double* u,
                 Derivatives& out) const override {
-        sum_terms<J>(law_at(how, u), terms, out);
+        Law<J> law = law_at(how, u);
+        if constexpr (TRAITS.standard != NOT_STANDARD && N == 2)
+            if (terms.line.law != NOT_STANDARD) return law.sum_line(terms.line, out);
+        sum_terms<J>(law, terms, out);
     }
 
     void each_term(const Parametrisation& how, const Terms& terms, const double* u,

@@ -1,7 +1,7 @@
 // Laws under which time, or its logarithm, is a standard law shifted and scaled.
 #pragma once
 
-#include "law.hpp"
+#include "terms.hpp"
 
 namespace lifecore {
 
@@ -21,6 +21,15 @@ struct LocationScale {
     double log_hazard(Time t) const { return Standard::log_hazard(z(t)) + log_dz(t); }
     double log_reversed_hazard(Time t) const {
         return Standard::log_reversed_hazard(z(t)) + log_dz(t);
+    }
+
+    // What sum_terms gives, by the vector kernels.
+    void sum_line(const LineRows& rows, Derivatives& out) const {
+        T intercept = -location * slope;
+        Partials sums = rows.at(value(intercept), value(slope), out.magnitude);
+        T log_dz = log_slope - (LOG_TIME ? rows.centre : 0.0);
+        store(chain(intercept, slope, sums) + rows.failures * log_dz, out);
+        out.magnitude += rows.failures * (1 + std::fabs(value(log_dz)));
     }
 
     T mean() const {

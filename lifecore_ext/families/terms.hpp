@@ -2,6 +2,7 @@
 // with late entry.
 #pragma once
 
+#include "line_rows.hpp"
 #include "standardisation.hpp"
 
 namespace lifecore {
@@ -26,6 +27,7 @@ struct Terms {
     std::vector<Weighted> failed_by;  // ln F(t)
     std::vector<Interval> intervals;  // ln(S(lower) - S(upper))
     double failures = 0;
+    LineRows line;  // the same rows again, if its law is a standard one: a shortcut
 
     std::size_t size() const {
         return exact.size() + survived.size() + failed_by.size() + intervals.size();

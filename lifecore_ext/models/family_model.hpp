@@ -21,10 +21,10 @@ class FamilyModel final : public CompiledModel {
     std::vector<Derivatives> linked;
 
     // `fixed` has a value for each parameter, which is NaN if it is free.
-    FamilyModel(const LawKernel* law, const std::vector<double>& fixed)
+    FamilyModel(const LawKernel* law, const std::vector<double>& fixed, const lc_kernels* kernels)
         : traits(law->traits), maximiser(traits.size),
-          linked(fixed.size(), Derivatives(traits.size)), law(law), size(traits.size),
-          jacobian(size * size) {
+          linked(fixed.size(), Derivatives(traits.size)), law(law), kernels(kernels),
+          size(traits.size), jacobian(size * size) {
         how.fixed = fixed;
         for (int j = 0; j < size; j++) {
             any_fixed |= !std::isnan(fixed[j]);
@@ -50,6 +50,7 @@ class FamilyModel final : public CompiledModel {
         pilot.estimate(sample, traits.support);
         how.scale = pilot.scale;
         sample.standardise(how.scale, traits.support, terms);
+        lay_out_line(rows.entry == nullptr);
         starts.assign(traits.starts.count * size, 0.0);
         for (int which = 0; which < traits.starts.count; which++)
             law->start(how, pilot.fit, which, &starts[which * size]);
@@ -121,6 +122,7 @@ class FamilyModel final : public CompiledModel {
 
   private:
     const LawKernel* law;
+    const lc_kernels* kernels;
     int size;
     bool any_fixed = false;
     Parametrisation how;
@@ -128,6 +130,18 @@ class FamilyModel final : public CompiledModel {
     Terms terms;
     RowTerms chosen;
     std::vector<double> jacobian;
+
+    // With a parameter fixed, z may be far from 0 at every row, and the sums would lose digits.
+    void lay_out_line(bool from_new) {
+        bool suits = from_new && size == 2 && !any_fixed && terms.failed_by.empty() &&
+                     terms.intervals.empty();
+        terms.line.begin(suits ? traits.standard : NOT_STANDARD, kernels);
+        if (terms.line.law == NOT_STANDARD) return;
+        auto y = [this](Time t) { return traits.support == POSITIVE ? t.log_x : t.x; };
+        for (const Weighted& row : terms.exact) terms.line.add_failure(y(row.t), row.weight);
+        for (const Weighted& row : terms.survived) terms.line.add_survivor(y(row.t), row.weight);
+        terms.line.finish();
+    }
 
     lc_status maximise() {
         // The starts differ in the profiled coordinate, so if that is fixed, one will do.

@@ -10,11 +10,12 @@ from lifecore_ext.models.maximiser cimport (
 )
 from lifecore_ext.models.rows cimport Rows
 from lifecore_ext.models.status cimport Status
+from lifecore_ext.simd.dispatch cimport lc_kernels
 
 
 cdef extern from "models/family_model.hpp" namespace "lifecore" nogil:
     cppclass FamilyModel(CompiledModel):
-        FamilyModel(const LawKernel*, const vector[double]&) except +
+        FamilyModel(const LawKernel*, const vector[double]&, const lc_kernels*) except +
         SearchSpace space
         vector[double] starts
         Maximiser maximiser

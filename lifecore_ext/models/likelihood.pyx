@@ -16,6 +16,7 @@ from lifecore_ext.models.rows cimport (
     start_of,
 )
 from lifecore_ext.models.status cimport Status
+from lifecore_ext.simd.dispatch cimport kernels
 
 import numpy as np
 
@@ -32,7 +33,7 @@ cdef class Likelihood(CompiledProblem):
     """
 
     def __cinit__(self, kernel, vector[double] fixed):
-        self.model = new FamilyModel(unwrap(kernel, fixed.size()), fixed)
+        self.model = new FamilyModel(unwrap(kernel, fixed.size()), fixed, kernels())
         self.size, self.space = fixed.size(), self.model.space
 
     def __dealloc__(self):

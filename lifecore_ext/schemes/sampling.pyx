@@ -1,6 +1,73 @@
 """Turns random draws into progressive samples."""
 
-from libc.stdint cimport int64_t
+from libc.math cimport exp, log1p
+from libc.stdint cimport int64_t, uint64_t
+
+cdef double TWO_53 = 9007199254740992.0
+
+
+cdef struct State:
+    uint64_t a, b, c, counter
+
+
+cdef inline uint64_t next_bits(State* state) noexcept nogil:
+    """Doty-Humphrey's SFC64, which is NumPy's generator of that name."""
+    cdef uint64_t result = state.a + state.b + state.counter
+    state.counter += 1
+    state.a = state.b ^ (state.b >> 11)
+    state.b = state.c + (state.c << 3)
+    state.c = ((state.c << 24) | (state.c >> 40)) + result
+    return result
+
+
+cdef class Ziggurat:
+    """Marsaglia and Tsang's (2000) exponential draws, from the right edge of each of 256 layers.
+
+    With NumPy's edges it gives NumPy's draws, three times as fast, since nothing is called through
+    a pointer.
+    """
+
+    cdef double[256] width, height
+    cdef int64_t[256] sure
+    cdef double tail
+
+    def __cinit__(self, const double[::1] edges not None):
+        cdef int layer
+        if edges.shape[0] != 256 or not all([0 < x < 9 for x in edges]):
+            raise ValueError("there must be 256 edges, between 0 and 9")
+        self.tail = edges[255]
+        for layer in range(256):
+            self.width[layer] = edges[layer] / TWO_53
+            self.height[layer] = exp(-edges[layer]) if layer else 1.0
+            # A draw that lies within the layer above needs no test. Layer 0 is the lowest, with
+            # the tail; layer 1 is the highest.
+            self.sure[layer] = <int64_t>(TWO_53 * edges[(layer + 255) % 256] / edges[layer])
+        self.sure[1] = 0
+
+    def fill(self, uint64_t[::1] words not None, double[::1] out not None):
+        """`words` is SFC64's state, which is moved on."""
+        if words.shape[0] != 4:
+            raise ValueError("the state has four words")
+        cdef State state = State(words[0], words[1], words[2], words[3])
+        cdef Py_ssize_t i = 0, size = out.shape[0]
+        cdef uint64_t bits, layer
+        cdef int64_t place
+        cdef double x, uniform
+        with nogil:
+            while i < size:
+                bits = next_bits(&state)
+                layer, place = (bits >> 3) & 255, <int64_t>(bits >> 11)
+                x = place * self.width[layer]
+                if place >= self.sure[layer]:
+                    uniform = <int64_t>(next_bits(&state) >> 11) / TWO_53
+                    if layer == 0:
+                        x = self.tail - log1p(-uniform)
+                    elif not ((self.height[layer - 1] - self.height[layer]) * uniform
+                              + self.height[layer] < exp(-x)):
+                        continue
+                out[i] = x
+                i += 1
+        words[0], words[1], words[2], words[3] = state.a, state.b, state.c, state.counter
 
 
 def accumulate_hazard(double[:, ::1] draws, const int64_t[:, :] removed, int64_t n):

@@ -12,12 +12,28 @@ cdef extern from "simd/kernels.h" nogil:
         LC_LOGLIK
         LC_CORRELATION
         LC_OUTPUTS
+        LC_WIDTH
+        LC_SUMS
+        LC_EXTREME
+        LC_LOGISTIC
+        LC_NORMAL
+        LC_GAMMA
 
     ctypedef struct lc_batch:
         const double* times
         const int64_t* removed
         Py_ssize_t samples, failures
         Py_ssize_t time_sample_stride, time_stride, removed_sample_stride, removed_stride
+
+    ctypedef struct lc_lanes:
+        double* time
+        double* failed
+        double* running
+        double* end
+        double* unseen
+        double* work
+        Py_ssize_t rows
+        int law, log_time, inspected
 
     ctypedef struct lc_kernels:
         void (*exp)(const double*, double*, Py_ssize_t) noexcept nogil
@@ -32,6 +48,11 @@ cdef extern from "simd/kernels.h" nogil:
             const double*, const double*, Py_ssize_t, double, double, double*
         ) noexcept nogil
         void (*weibull_lanes)(const lc_batch*, double*, double[][LC_LANES]) noexcept nogil
+        void (*standard_times)(int, double*, double, double, int, Py_ssize_t) noexcept nogil
+        void (*standard_sums)(
+            int, const double*, const double*, Py_ssize_t, double, double, double*
+        ) noexcept nogil
+        void (*fit_lanes)(lc_lanes*, double[][LC_LANES]) noexcept nogil
 
 
 cdef const lc_kernels* kernels() noexcept nogil

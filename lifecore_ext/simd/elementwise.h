@@ -37,3 +37,63 @@ static void add_scaled(const double *__restrict x, double factor, double *__rest
                        ptrdiff_t n) {
     for (ptrdiff_t i = 0; i < n; i++) out[i] += factor * x[i];
 }
+
+/* For hazards from 1e-300 to 1e300. */
+static void standard_times(int law, double *x, double location, double spread, int in_logs,
+                           ptrdiff_t n) {
+    for (; n > 0; n -= POWER_BLOCK, x += POWER_BLOCK) {
+        ptrdiff_t count = n < POWER_BLOCK ? n : POWER_BLOCK;
+        if (law == LC_EXTREME)
+            for (ptrdiff_t i = 0; i < count; i++) x[i] = lc_log_normal(x[i], 0.0);
+        if (law == LC_LOGISTIC)
+            for (ptrdiff_t i = 0; i < count; i++) x[i] += lc_log_normal(lc_gone(x[i]), 0.0);
+        if (law == LC_NORMAL)
+            for (ptrdiff_t i = 0; i < count; i++) x[i] = lc_normal_score(x[i]);
+        for (ptrdiff_t i = 0; i < count; i++) x[i] = location + spread * x[i];
+        if (in_logs) vector_exp(x, x, count);
+        if (n <= POWER_BLOCK) break;
+    }
+}
+
+LC_INLINE void tails_of_law(int law, const double *__restrict z, ptrdiff_t n,
+                            double *__restrict log_sf, double *__restrict hazard,
+                            double *__restrict bend) {
+    for (ptrdiff_t i = 0; i < n; i++) {
+        lc_tail tail = lc_standard_tail(law, z[i]);
+        log_sf[i] = tail.log_sf, hazard[i] = tail.hazard, bend[i] = tail.bend;
+    }
+}
+
+/* Each law gets a loop of its own, with no branch in it. */
+static void standard_tails(int law, const double *z, ptrdiff_t n, double *log_sf, double *hazard,
+                           double *bend) {
+    if (law == LC_EXTREME) tails_of_law(LC_EXTREME, z, n, log_sf, hazard, bend);
+    if (law == LC_LOGISTIC) tails_of_law(LC_LOGISTIC, z, n, log_sf, hazard, bend);
+    if (law == LC_NORMAL) tails_of_law(LC_NORMAL, z, n, log_sf, hazard, bend);
+}
+
+static void standard_sums(int law, const double *y, const double *w, ptrdiff_t n, double p,
+                          double q, double out[LC_SUMS]) {
+    double z[POWER_BLOCK], log_sf[POWER_BLOCK], hazard[POWER_BLOCK], bend[POWER_BLOCK];
+    double sums[LC_SUMS][LC_WIDTH] = {{0.0}};
+    for (ptrdiff_t first = 0; first < n; first += POWER_BLOCK) {
+        ptrdiff_t count = n - first < POWER_BLOCK ? n - first : POWER_BLOCK;
+        for (ptrdiff_t i = 0; i < count; i++) z[i] = p + q * y[first + i];
+        standard_tails(law, z, count, log_sf, hazard, bend);
+        for (ptrdiff_t i = 0; i < count; i += LC_WIDTH) {
+            LC_NO_UNROLL
+            for (int k = 0; k < LC_WIDTH; k++) {
+                double at = y[first + i + k], weight = w[first + i + k];
+                double slope = weight * hazard[i + k], curve = weight * bend[i + k];
+                sums[LC_VALUE][k] += weight * log_sf[i + k];
+                sums[LC_P][k] -= slope, sums[LC_Q][k] -= slope * at;
+                sums[LC_PP][k] -= curve, sums[LC_PQ][k] -= curve * at;
+                sums[LC_QQ][k] -= curve * at * at;
+            }
+        }
+    }
+    for (int j = 0; j < LC_SUMS; j++) {
+        const double *s = sums[j];
+        out[j] = ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
+    }
+}

@@ -5,6 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "standard_laws.h"
 #include "weibull_step.h"
 
 /* Samples fitted side by side. Several vectors wide, to hide the latency of exp. */
@@ -17,6 +18,27 @@ typedef struct {
     ptrdiff_t samples, failures;
     ptrdiff_t time_sample_stride, time_stride, removed_sample_stride, removed_stride;
 } lc_batch;
+
+/* The length of the arrays that standard_sums takes is a multiple of this. */
+#define LC_WIDTH 8
+/* A log-likelihood in two parameters p and q: its value, gradient and Hessian. */
+enum { LC_VALUE, LC_P, LC_Q, LC_PP, LC_PQ, LC_QQ, LC_SUMS };
+/* The law of a lane is one of the standard three, or this. */
+enum { LC_GAMMA = LC_NORMAL + 1 };
+
+/* LC_LANES samples side by side: row i of a sample is at [i * LC_LANES + lane] in each array.
+   A short sample is filled out with rows of no weight. The arrays are overwritten. */
+typedef struct {
+    double *time;    /* when the row failed, or was last seen running */
+    double *failed;  /* the number that failed */
+    double *running; /* the number that were withdrawn */
+    /* Only if `inspected`. A failure then lies between `time` and `end`; or, where `unseen` is 1,
+       before `end`, which `time` equals. */
+    double *end, *unseen;
+    double *work;
+    ptrdiff_t rows;
+    int law, log_time, inspected;
+} lc_lanes;
 
 typedef struct {
     void (*exp)(const double *x, double *out, ptrdiff_t n);
@@ -38,6 +60,15 @@ typedef struct {
     /* scratch holds 2 * LC_LANES * failures. A lane that is not ordinary gets a NaN shape. */
     void (*weibull_lanes)(const lc_batch *batch, double *scratch,
                           double out[LC_OUTPUTS][LC_LANES]);
+    /* x = location + spread * z, or the exp of that, z being where the law has the hazard x */
+    void (*standard_times)(int law, double *x, double location, double spread, int in_logs,
+                           ptrdiff_t n);
+    /* The sum of w ln S(p + q y), with its derivatives. */
+    void (*standard_sums)(int law, const double *y, const double *w, ptrdiff_t n, double p,
+                          double q, double sums[LC_SUMS]);
+    /* Fits each lane. `out` is (mu, sigma), or the gamma's (shape, scale); then their errors, the
+       log-likelihood and their correlation. A lane that is not ordinary gets a NaN first value. */
+    void (*fit_lanes)(lc_lanes *lanes, double out[LC_OUTPUTS][LC_LANES]);
 } lc_kernels;
 
 extern const lc_kernels lc_kernels_baseline, lc_kernels_avx2, lc_kernels_avx512;

@@ -8,7 +8,10 @@
 
 #if defined(_MSC_VER)
 #define LC_INLINE static __forceinline
+#define LC_NO_UNROLL
 #else
+/* A short loop that is unrolled first is then seldom vectorised. */
+#define LC_NO_UNROLL _Pragma("GCC unroll 1")
 #define LC_INLINE static inline __attribute__((always_inline))
 #endif
 
@@ -31,18 +34,22 @@ LC_INLINE double lc_double(uint64_t bits) {
     return x;
 }
 
-/* For -708 <= x <= 709. The coefficients are a Chebyshev fit on |r| <= ln(2) / 2. */
-LC_INLINE double lc_exp_normal(double x) {
-    double rounded = x * 1.4426950408889634 + LC_ROUNDER;
-    double k = rounded - LC_ROUNDER;
-    double r = (x - k * LC_LN2_HIGH) - k * LC_LN2_LOW;
+/* exp(r) - 1, for |r| <= ln(2) / 2. The coefficients are a Chebyshev fit. */
+LC_INLINE double lc_expm1_small(double r) {
     double r2 = r * r, r4 = r2 * r2;
     double low = (0.5000000000000001 + 0.16666666666666669 * r) +
                  (0.04166666666662413 + 0.008333333333330062 * r) * r2;
     double middle = (0.0013888888917213717 + 0.00019841269863053618 * r) +
                     (2.4801521295954376e-05 + 2.7557268459997064e-06 * r) * r2;
     double high = 2.7620088445409746e-07 + 2.510038549551032e-08 * r;
-    double p = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)));
+    return r + r2 * (low + r4 * (middle + r4 * high));
+}
+
+/* For -708 <= x <= 709. */
+LC_INLINE double lc_exp_normal(double x) {
+    double rounded = x * 1.4426950408889634 + LC_ROUNDER;
+    double k = rounded - LC_ROUNDER;
+    double p = 1.0 + lc_expm1_small((x - k * LC_LN2_HIGH) - k * LC_LN2_LOW);
     return lc_double(lc_bits(p) + (lc_bits(rounded) << 52));
 }
 
@@ -75,6 +82,21 @@ LC_INLINE double lc_log(double x) {
     y = x < HUGE_VAL ? y : x;
     y = x < 0.0 ? (double)NAN : y;
     return x == 0.0 ? -HUGE_VAL : y;
+}
+
+/* ln(1 + x), for x above -1 and finite. The second term restores what rounding 1 + x lost. */
+LC_INLINE double lc_log1p(double x) {
+    double sum = 1.0 + x;
+    return lc_log_normal(sum, 0.0) + (x - (sum - 1.0)) / sum;
+}
+
+/* exp(-x), for x >= 0. Beyond 700 it stays at 1e-304. */
+LC_INLINE double lc_decay(double x) { return lc_exp_normal(x > 700.0 ? -700.0 : -x); }
+
+/* 1 - exp(-x), for x >= 0. */
+LC_INLINE double lc_gone(double x) {
+    double half = lc_expm1_small(-0.5 * x), plain = 1.0 - lc_decay(x);
+    return x < 0.69 ? -half * (2.0 + half) : plain;
 }
 
 #endif

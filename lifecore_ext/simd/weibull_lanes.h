@@ -127,13 +127,54 @@ static void load_lanes(const lc_batch *batch, double *__restrict t, double *__re
     }
 }
 
+/* The root of the profile equation in each lane: see weibull_step.h. */
+typedef struct {
+    double centre[LC_LANES];   /* given: the mean of y over the failures */
+    double variance[LC_LANES]; /* given: its variance. Then K'' at the root */
+    double done[LC_LANES];     /* given: 1 for a lane to leave alone. Then 1 where it converged */
+    double shape[LC_LANES], total[LC_LANES], growth[LC_LANES];
+} profile_roots;
+
+static void solve_profiles(const double *y, const double *w, ptrdiff_t rows, int passes,
+                           profile_roots *__restrict roots) {
+    double low[LC_LANES], high[LC_LANES];
+    double *centre = roots->centre, *variance = roots->variance, *done = roots->done;
+    double *shape = roots->shape, *total = roots->total, *growth = roots->growth;
+    EACH_LANE {
+        shape[lane] = lc_first_shape(centre[lane], variance[lane]);
+        low[lane] = -1.0 / centre[lane];
+        high[lane] = HUGE_VAL;
+        total[lane] = 1.0;
+        growth[lane] = 0.0;
+    }
+    for (int pass = 0; pass < passes; pass++) {
+        double sums[LC_MOMENTS][LC_LANES] = {{0.0}}, finished = 0.0;
+        add_lane_sums(y, w, rows, shape, centre, sums);
+        EACH_LANE {
+            lc_step step = lc_weibull_step(shape[lane], low[lane], high[lane], centre[lane],
+                                           sums[0][lane], sums[1][lane], sums[2][lane],
+                                           sums[3][lane], sums[4][lane], sums[5][lane]);
+            /* A finished lane keeps its answer, so no sample depends on its neighbours. */
+            shape[lane] = done[lane] > 0.0 ? shape[lane] : step.shape;
+            total[lane] = done[lane] > 0.0 ? total[lane] : sums[0][lane];
+            growth[lane] = done[lane] > 0.0 ? growth[lane] : step.growth;
+            variance[lane] = done[lane] > 0.0 ? variance[lane] : step.variance;
+            low[lane] = step.low;
+            high[lane] = step.high;
+            done[lane] = done[lane] > 0.0 ? 1.0 : step.converged;
+        }
+        EACH_LANE finished += done[lane];
+        if (finished == LC_LANES) break;
+    }
+}
+
 static void weibull_lanes(const lc_batch *batch, double *scratch,
                           double out[LC_OUTPUTS][LC_LANES]) {
     const ptrdiff_t m = batch->failures;
     double *__restrict y = scratch, *__restrict w = scratch + m * LC_LANES;
-    double earliest[LC_LANES], latest[LC_LANES], centre[LC_LANES], variance[LC_LANES];
-    double shape[LC_LANES], low[LC_LANES], high[LC_LANES], total[LC_LANES], growth[LC_LANES];
-    double done[LC_LANES], ordinary[LC_LANES];
+    double earliest[LC_LANES], latest[LC_LANES], ordinary[LC_LANES];
+    profile_roots roots;
+    double *centre = roots.centre, *variance = roots.variance, *done = roots.done;
 
     load_lanes(batch, y, w);
     EACH_LANE earliest[lane] = latest[lane] = y[lane];
@@ -156,37 +197,13 @@ static void weibull_lanes(const lc_batch *batch, double *scratch,
         ordinary[lane] = (earliest[lane] > 0.0) & (ratio > 1e-300) & (ratio < 1.0) ? 1.0 : 0.0;
         centre[lane] /= (double)m;
         variance[lane] = fabs(variance[lane] / (double)m - centre[lane] * centre[lane]);
-        shape[lane] = lc_first_shape(centre[lane], variance[lane]);
-        low[lane] = -1.0 / centre[lane];
-        high[lane] = HUGE_VAL;
-        total[lane] = 1.0;
-        growth[lane] = 0.0;
         done[lane] = 1.0 - ordinary[lane];
     }
-
-    for (int pass = 0; pass < MAX_PASSES; pass++) {
-        double sums[LC_MOMENTS][LC_LANES] = {{0.0}}, finished = 0.0;
-        add_lane_sums(y, w, m, shape, centre, sums);
-        EACH_LANE {
-            lc_step step = lc_weibull_step(shape[lane], low[lane], high[lane], centre[lane],
-                                           sums[0][lane], sums[1][lane], sums[2][lane],
-                                           sums[3][lane], sums[4][lane], sums[5][lane]);
-            /* A finished lane keeps its answer, so no sample depends on its neighbours. */
-            shape[lane] = done[lane] > 0.0 ? shape[lane] : step.shape;
-            total[lane] = done[lane] > 0.0 ? total[lane] : sums[0][lane];
-            growth[lane] = done[lane] > 0.0 ? growth[lane] : step.growth;
-            variance[lane] = done[lane] > 0.0 ? variance[lane] : step.variance;
-            low[lane] = step.low;
-            high[lane] = step.high;
-            done[lane] = done[lane] > 0.0 ? 1.0 : step.converged;
-        }
-        EACH_LANE finished += done[lane];
-        if (finished == LC_LANES) break;
-    }
+    solve_profiles(y, w, m, MAX_PASSES, &roots);
 
     EACH_LANE {
-        double log_mean = lc_log_normal(total[lane] / (double)m, 0.0) + growth[lane];
-        lc_estimate fit = lc_weibull_estimate(shape[lane], log_mean, variance[lane],
+        double log_mean = lc_log_normal(roots.total[lane] / (double)m, 0.0) + roots.growth[lane];
+        lc_estimate fit = lc_weibull_estimate(roots.shape[lane], log_mean, variance[lane],
                                               centre[lane], latest[lane], (double)m);
         double good = fit.scale < HUGE_VAL ? done[lane] * ordinary[lane] : 0.0;
         out[LC_SHAPE][lane] = good > 0.0 ? fit.shape : (double)NAN;

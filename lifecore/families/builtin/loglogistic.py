@@ -14,6 +14,7 @@ from lifecore.families.family import (
     Parameter,
 )
 from lifecore.families.inverses import log_odds
+from lifecore_ext.simd import dispatch
 
 
 class LogLogistic(CompiledFamily):
@@ -54,6 +55,12 @@ class LogLogistic(CompiledFamily):
 
     def _initial_power(self) -> float:
         return self.shape
+
+    def _fill_times(self, hazard: Floats) -> None:
+        if not dispatch.standard_times(
+            hazard, dispatch.LOGISTIC, math.log(self.scale), 1 / self.shape, True
+        ):
+            super()._fill_times(hazard)
 
     def _time_at(self, hazard: Floats) -> Floats:
         return np.exp(math.log(self.scale) + log_odds(hazard) / self.shape)

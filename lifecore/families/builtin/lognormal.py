@@ -13,6 +13,7 @@ from lifecore.families.family import (
     real,
 )
 from lifecore.families.inverses import normal_score
+from lifecore_ext.simd import dispatch
 
 
 class Lognormal(CompiledFamily):
@@ -57,6 +58,10 @@ class Lognormal(CompiledFamily):
 
     def mode(self) -> float:
         return float(np.exp(self.mu - self.sigma * self.sigma))
+
+    def _fill_times(self, hazard: Floats) -> None:
+        if not dispatch.standard_times(hazard, dispatch.NORMAL, self.mu, self.sigma, True):
+            super()._fill_times(hazard)
 
     def _time_at(self, hazard: Floats) -> Floats:
         return np.exp(self.mu + self.sigma * normal_score(hazard))

@@ -13,6 +13,7 @@ from lifecore.families.family import (
     real,
 )
 from lifecore.families.inverses import normal_score
+from lifecore_ext.simd import dispatch
 
 
 class Normal(CompiledFamily):
@@ -59,6 +60,10 @@ class Normal(CompiledFamily):
 
     def mode(self) -> float:
         return self.mu
+
+    def _fill_times(self, hazard: Floats) -> None:
+        if not dispatch.standard_times(hazard, dispatch.NORMAL, self.mu, self.sigma, False):
+            super()._fill_times(hazard)
 
     def _time_at(self, hazard: Floats) -> Floats:
         return self.mu + self.sigma * normal_score(hazard)

@@ -14,6 +14,7 @@ from lifecore.families.family import (
     Parameter,
     real,
 )
+from lifecore_ext.simd import dispatch
 
 
 class SmallestExtremeValue(CompiledFamily):
@@ -58,6 +59,10 @@ class SmallestExtremeValue(CompiledFamily):
 
     def _intensity(self, t: Floats) -> Floats:
         return t / self.sigma
+
+    def _fill_times(self, hazard: Floats) -> None:
+        if not dispatch.standard_times(hazard, dispatch.EXTREME, self.mu, self.sigma, False):
+            super()._fill_times(hazard)
 
     def _time_at(self, hazard: Floats) -> Floats:
         return self.mu + self.sigma * np.log(hazard)
