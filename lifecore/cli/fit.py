@@ -25,6 +25,7 @@ EXAMPLES = [
     "test.csv",
     "test.xlsx --b-life 1,10 --reliability-at 500 --level 0.9 --plot paper.png",
     "test.csv --family lognormal --failure-code 0 --json",
+    "test.csv --age 1000 --reliability-at 500",
     "fleet.csv --as-of 2025-06-30 --by Supplier",
 ]
 
@@ -37,7 +38,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--method", choices=METHODS, default="mle", help="default: mle")
     add("--fixed", type=named_value, action="append", metavar="NAME=X", help="hold a parameter")
     add_level(parser)
-    add("--interval", choices=methods.METHODS, help="default: exact where that holds, else profile")
+    add(
+        "--interval",
+        choices=methods.METHODS,
+        help="default: exact where that holds, else r* or the profile",
+    )
     add("--side", choices=SIDES, default="both", help="of the bounds; default: both")
     add_lives(parser, "10")
     files.add_plot(parser, "probability paper")
@@ -48,9 +53,12 @@ def _without_failures(data: LifeData, shape: float, options: Namespace) -> Outpu
         raise DataError("With no failures there is nothing to plot. Leave out --plot.")
     found = weibayes(data, shape, options.level)
     lives = {p: found.quantile(p) for p in options.b_life or [0.1]}
+    if options.age:
+        raise DataError("With no failures there are no bounds from an age. Leave out --age.")
     chances = {t: found.reliability(t) for t in options.reliability_at or ()}
     rows = [["scale", found.scale.value, found.scale.lower]]
     rows += [[f"{life_name(p)} life", x.value, x.lower] for p, x in lives.items()]
+    rows += [["mean life", found.mean_life().value, found.mean_life().lower]]
     rows += [[f"reliability at {t:g}", x.value, x.lower] for t, x in chances.items()]
     content = {
         "family": "weibull",
@@ -65,6 +73,7 @@ def _without_failures(data: LifeData, shape: float, options: Namespace) -> Outpu
         "intervals": {"scale": [found.scale.lower, found.scale.upper]},
         "b_lives": [{"fraction": p, **x.to_dict()} for p, x in lives.items()],
         "reliability": [{"time": t, **x.to_dict()} for t, x in chances.items()],
+        "mean_life": {**found.mean_life().to_dict(), "method": "weibayes"},
         "reading": data.reading,
     }
     return Output([files.reading_of(data), summary_of(found)._replace(rows=rows)], content)
@@ -74,7 +83,14 @@ def _by_group(data: LifeData, fixed: dict[str, float], options: Namespace) -> Ou
     result = fit_groups(data, options.by, options.family, fixed, options.method)
     lives, times = options.b_life or [0.1], options.reliability_at or []
     table = group_table(
-        groups_of(result), options.level, options.side, lives, times, options.interval
+        groups_of(result),
+        options.level,
+        options.side,
+        lives,
+        times,
+        options.interval,
+        with_mean=True,
+        age=options.age,
     )
     files.save_plot(options.plot, lambda ax: result.plot(ax, level=options.level))
     content = {**table.to_dict(), "reading": data.reading}
@@ -100,7 +116,16 @@ def run(options: Namespace) -> Output:
     else:
         method = options.interval
     lives, times = options.b_life or [0.1], options.reliability_at or []
-    found = estimate_table(estimate_of(result), method, options.level, options.side, lives, times)
+    found = estimate_table(
+        estimate_of(result),
+        method,
+        options.level,
+        options.side,
+        lives,
+        times,
+        with_mean=True,
+        age=options.age,
+    )
     files.save_plot(options.plot, partial(result.plot, level=options.level))
     content = {**result.to_dict(), **found.bounds_to_dict(), "reading": data.reading}
     return Output([files.reading_of(data), found.summary()], content)

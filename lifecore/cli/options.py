@@ -60,3 +60,9 @@ def add_lives(parser: ArgumentParser, default: str) -> None:
         ("--reliability-at", numbers, "TIMES", "times at which to give the reliability"),
     ):
         parser.add_argument(flag, type=kind, action="extend", metavar=metavar, help=text)
+    parser.add_argument(
+        "--age",
+        type=float,
+        default=0.0,
+        help="give the life left at this age, and reliabilities for that much longer",
+    )

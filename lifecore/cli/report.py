@@ -46,6 +46,7 @@ def run(options: Namespace) -> Output:
         quantiles=options.b_life or B_LIVES,
         times=options.reliability_at or (),
         by=options.by,
+        age=options.age,
     )
     said = Summary(f"Wrote {options.output}: {found['headline']}.", notes=found["cautions"])
     content = {**found, "output": options.output, "reading": data.reading}

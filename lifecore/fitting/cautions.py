@@ -25,11 +25,14 @@ def on_extrapolation(found: EstimateTable) -> list[str]:
             f"Only {count} failed. Rely on the bounds more than on the estimates: so few failures "
             "cannot show whether the family is right."
         )
-    if found.method != "exact" and data.n_failures < 2 * FEW_FAILURES:
+    if found.method in ("profile", "wald") and data.n_failures < 2 * FEW_FAILURES:
         notes.append("These bounds are approximate, and with few failures tend to be too narrow.")
     seen = rows_of(data).last_seen.max()
     late = [f"the {life_name(p)} life" for p, life in found.lives.items() if life.value > seen]
-    late += [f"the reliability at {t:g}" for t in found.reliabilities if t > seen]
+    ends = [found.age + t for t in found.reliabilities]
+    late += [f"the reliability at {t:g}" for t in ends if t > seen]
+    if found.remaining and found.age + found.remaining.value > seen:
+        late.append(f"the life left at {found.age:g}")
     if late:
         notes.append(
             f"No unit was watched beyond {seen:g}. Extrapolated past that: {', '.join(late)}."

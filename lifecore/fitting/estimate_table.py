@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from lifecore.bounds import methods
-from lifecore.bounds.quantities import parameter_value, time_link
+from lifecore.arguments import fraction
+from lifecore.bounds import methods, quantities
+from lifecore.bounds.defaults import why_not_exact
+from lifecore.bounds.quantities import Quantity, parameter_value, time_link
 from lifecore.data.lifedata import described
+from lifecore.errors import FitError
 from lifecore.fitting.pooling import cautions_on
 from lifecore.models.model import PointEstimate
 from lifecore.numerics.levels import life_name, percent
-from lifecore.numerics.links import Link
+from lifecore.numerics.links import LOG, Link
 from lifecore.results import Estimate, Summary
 
 METHOD_NAMES = {
@@ -24,6 +28,11 @@ METHOD_NAMES = {
 }
 
 
+class Mean(NamedTuple):
+    life: Estimate
+    method: str | None  # None: it has no bounds
+
+
 class EstimateTable(NamedTuple):
     fit: PointEstimate
     method: str | None  # None: no bounds
@@ -32,9 +41,18 @@ class EstimateTable(NamedTuple):
     params: dict[str, Estimate]
     lives: dict[float, Estimate]
     reliabilities: dict[float, Estimate]
+    mean: Mean | None = None
+    age: float = 0.0  # that from which the reliabilities and the remaining life are reckoned
+    remaining: Estimate | None = None  # the median
 
     def bounds_to_dict(self) -> dict[str, Any]:
         """What the commands add to the fit's own `to_dict()`."""
+        further: dict[str, Any] = {}
+        if self.mean:
+            further["mean_life"] = {**self.mean.life.to_dict(), "method": self.mean.method}
+        if self.remaining:
+            remaining = {"fraction": 0.5, **self.remaining.to_dict()}
+            further |= {"age": self.age, "remaining_life": remaining}
         return {
             "level": self.level,
             "side": self.side,
@@ -42,7 +60,16 @@ class EstimateTable(NamedTuple):
             "intervals": {name: [x.lower, x.upper] for name, x in self.params.items()},
             "b_lives": [{"fraction": p, **found.to_dict()} for p, found in self.lives.items()],
             "reliability": [{"time": t, **x.to_dict()} for t, x in self.reliabilities.items()],
+            **further,
         }
+
+    @property
+    def by_time(self) -> dict[str, Estimate]:
+        """The reliabilities, under their labels."""
+        label = (
+            f"reliability for {{:g}} more, from {self.age:g}" if self.age else "reliability at {:g}"
+        )
+        return {label.format(t): found for t, found in self.reliabilities.items()}
 
     @property
     def _sides(self) -> tuple[str, ...]:
@@ -62,7 +89,23 @@ class EstimateTable(NamedTuple):
     def _method_in_words(self, method: str) -> str:
         if method != "exact":
             return METHOD_NAMES[method]
-        return "exact (conditional)" if self.fit.n_free == 2 else "exact (chi-square)"
+        is_chi_square = self.fit.n_free == 1 and self.fit.model.name in ("weibull", "exponential")
+        return "exact (chi-square)" if is_chi_square else "exact (conditional)"
+
+    def _methods_in_words(self, method: str) -> str:
+        """Some quantities have no exact bounds though the parameters do."""
+        others = []
+        if self.mean and self.mean.method not in (method, None):
+            others.append("the mean")
+        if self.age and method == "exact" and self.fit.n_free == 2:
+            others.append("what follows the age")
+        words = self._method_in_words(method)
+        if self.mean and self.mean.method is None:
+            words += "; none for the mean"
+        if not others:
+            return words
+        other = "rstar" if method == "exact" else "profile"
+        return f"{words}; {METHOD_NAMES[other]} for {' and '.join(others)}"
 
     def summary(self) -> Summary:
         fit, model = self.fit, self.fit.model
@@ -72,8 +115,11 @@ class EstimateTable(NamedTuple):
             rows.append(self._row(name, found, error, model.link(index)))
         for p, found in self.lives.items():
             rows.append(self._row(f"{life_name(p)} life", found, "", time_link(model)))
-        for t, found in self.reliabilities.items():
-            rows.append(self._row(f"reliability at {t:g}", found, "", None))
+        if self.mean:
+            rows.append(self._row("mean life", self.mean.life, "", time_link(model)))
+        if self.remaining:
+            rows.append(self._row(f"median life left at {self.age:g}", self.remaining, "", LOG))
+        rows += [self._row(label, found, "", None) for label, found in self.by_time.items()]
         header = [
             "",
             "estimate",
@@ -82,10 +128,30 @@ class EstimateTable(NamedTuple):
         ]
         note = f"Log-likelihood {fit.loglik:.6g}, AIC {fit.aic:.6g}."
         if self.method:
-            note += f" Bounds: {self._method_in_words(self.method)}."
+            note += f" Bounds: {self._methods_in_words(self.method)}."
         kind = "fit by rank regression" if fit.method == "rank-regression" else "fit"
         title = f"{model.definition.title} {kind}: {described(model.data)}"
         return Summary(title, header, rows, [note, *cautions_on(fit)])
+
+
+def _where_possible(
+    fit: PointEstimate, how: methods.Request, quantity: Quantity
+) -> methods.Request:
+    """A table of exact bounds takes the next best for a quantity that has none."""
+    lacking = how.method == "exact" and why_not_exact(fit.model, quantity)
+    return how._replace(method="rstar") if lacking else how
+
+
+def _mean(fit: PointEstimate, how: methods.Request) -> Mean:
+    """The rest of the table stands even if the mean is infinite, or cannot be found."""
+    quantity, value = quantities.Mean(time_link(fit.model)), math.nan
+    how = _where_possible(fit, how, quantity)
+    with contextlib.suppress(FitError):
+        value = quantity.value(fit)
+        if math.isinf(value) and how.method in ("wald", "rstar"):
+            how = how._replace(method="profile")
+        return Mean(methods.mean_life(fit, how), how.method)
+    return Mean(Estimate(value, math.nan, math.nan), None)
 
 
 def estimate_table(
@@ -95,13 +161,24 @@ def estimate_table(
     side: str = "both",
     fractions: Sequence[float] = (),
     times: Sequence[float] = (),
+    *,
+    with_mean: bool = False,
+    age: float = 0.0,
 ) -> EstimateTable:
     if method is None:
         params = {name: Estimate(x, math.nan, math.nan) for name, x in fit.params.items()}
         return EstimateTable(fit, None, level, side, params, {}, {})
     how = methods.request(level, method, side, {})
-    found = methods.estimates(fit, [parameter_value(fit.model, name) for name in fit.params], how)
-    params = dict(zip(fit.params, found, strict=True))
-    lives = {p: methods.quantile(fit, p, how) for p in fractions}
-    reliabilities = {t: methods.reliability(fit, t, how) for t in times}
-    return EstimateTable(fit, method, level, side, params, lives, reliabilities)
+    wanted: list[Quantity] = [parameter_value(fit.model, name) for name in fit.params]
+    wanted += [quantities.Quantile(time_link(fit.model), fraction("p", p)) for p in fractions]
+    found = methods.estimates(fit, wanted, how)
+    params = dict(zip(fit.params, found, strict=False))
+    lives = dict(zip(fractions, found[len(params) :], strict=True))
+    mean, remaining = _mean(fit, how) if with_mean else None, None
+    if age:
+        how = _where_possible(fit, how, quantities.RemainingLife(LOG, 0.5, age))
+        remaining = methods.remaining_life(fit, age, 0.5, how)
+    reliabilities = {t: methods.reliability(fit, t, how, age) for t in times}
+    return EstimateTable(
+        fit, method, level, side, params, lives, reliabilities, mean, age, remaining
+    )

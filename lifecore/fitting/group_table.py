@@ -125,7 +125,9 @@ class GroupTable(NamedTuple):
     def _estimates(self, table: EstimateTable) -> dict[str, Estimate]:
         found = dict(table.params)
         found |= {f"{life_name(p)} life": x for p, x in table.lives.items()}
-        return found | {f"reliability at {t:g}": x for t, x in table.reliabilities.items()}
+        if table.remaining:
+            found[f"median life left at {table.age:g}"] = table.remaining
+        return found | table.by_time
 
     def verdict(self) -> str:
         law, shape, alpha = self.groups.same_law, self.groups.same_shape, 1 - self.level
@@ -178,11 +180,16 @@ def group_table(
     fractions: Sequence[float] = (0.1,),
     times: Sequence[float] = (),
     method: str | None = None,
+    *,
+    with_mean: bool = False,
+    age: float = 0.0,
 ) -> GroupTable:
     """`method` is that of the bounds; by default, the quick one for each group."""
     tails(level, side)
     tables = {}
     for name, one in groups.fits.items():
         chosen = one.interval_method if method == "auto" else method or quick_method_of(one)
-        tables[name] = estimate_table(estimate_of(one), chosen, level, side, fractions, times)
+        tables[name] = estimate_table(
+            estimate_of(one), chosen, level, side, fractions, times, with_mean=with_mean, age=age
+        )
     return GroupTable(groups, tables, level, fractions)

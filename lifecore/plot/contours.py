@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import math
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lifecore.arguments import fraction
-from lifecore.bounds.quantities import parameter_value
-from lifecore.data.columns import Floats
+from lifecore.bounds.region import boundary
 from lifecore.errors import DataError, FitError
-from lifecore.fitting.result import estimate_of, quick_method_of, title_of
+from lifecore.fitting.result import estimate_of, title_of
 from lifecore.numerics.levels import percent
 from lifecore.plot import canvas
 
@@ -19,34 +18,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from lifecore.fitting.result import Fit
-
-# Each point of the grid is a fit, and that of a built-in family is much the quicker.
-BUILTIN_GRID, OTHER_GRID = 45, 29
-
-
-def _grid(fit: Fit, name: str, score: float) -> Floats:
-    """Values across the parameter's interval at this normal score.
-
-    An open or very long side is cut at four times the half-width of the Wald interval.
-    """
-    model = estimate_of(fit).model
-    link = parameter_value(model, name).link
-    method = "wald" if quick_method_of(fit) == "wald" else "profile"
-    level = min(math.erf(score / math.sqrt(2)), 1 - 1e-9)
-    centre, error = link.forward(fit.params[name]), fit.se[name] * link.slope(fit.params[name])
-    half_width = 4 * score * abs(error)
-    with np.errstate(all="ignore"):
-        ends = link.forward(np.array(fit.interval(name, level, method)))
-        low, high = np.clip(ends, centre - half_width, centre + half_width)
-        return link.back(np.linspace(low, high, BUILTIN_GRID if model.builtin else OTHER_GRID))
-
-
-def _loglik_drop(fit: Fit, held: dict[str, float]) -> float:
-    try:
-        model = estimate_of(fit).model.changed(fixed=fit.fixed | held)
-        return min(fit.loglik - model.estimate().loglik, 1e3)
-    except (DataError, FitError):
-        return math.nan
 
 
 def plot_contours(fit: Fit, ax: Axes | None, level: float) -> Axes:
@@ -58,18 +29,24 @@ def plot_contours(fit: Fit, ax: Axes | None, level: float) -> Axes:
             "Contours need a maximum-likelihood fit with two or more free parameters, clear of "
             'any boundary. Use kind="probability".'
         )
-    ax, drops = canvas.axes(ax), [-math.log1p(-x) for x in levels]
-    x, y = (_grid(fit, name, 1.12 * math.sqrt(2 * drops[-1])) for name in names)
-    surface = np.array([[_loglik_drop(fit, {names[0]: a, names[1]: b}) for a in x] for b in y])
-    style = canvas.next_style(ax)
-    for values, set_scale in ((x, ax.set_xscale), (y, ax.set_yscale)):
-        if values[0] > 0 and values[-1] > 8 * values[0]:
+    ax, curves = canvas.axes(ax), {x: boundary(estimate_of(fit), names, x) for x in levels}
+    curves = {x: runs for x, runs in curves.items() if runs}
+    if not curves:
+        raise FitError('The likelihood is too flat to have contours. Use kind="probability".')
+    from matplotlib.contour import ContourSet
+
+    style, points = canvas.next_style(ax), np.concatenate([*chain(*curves.values())])
+    for values, set_scale in zip(points.T, (ax.set_xscale, ax.set_yscale), strict=True):
+        if values.min() > 0 and values.max() > 8 * values.min():
             set_scale("log")
-    # The root of the drop is nearly linear, and so interpolates smoothly.
-    lines = ax.contour(x, y, np.sqrt(np.maximum(surface, 0)), np.sqrt(drops), colors=style["color"])
-    ax.clabel(
-        lines, fmt=dict(zip(lines.levels, map(percent, levels), strict=True)), fontsize="small"
-    )
+    ContourSet(ax, list(curves), list(curves.values()), colors=style["color"])
+    for shown, runs in curves.items():
+        highest = max(chain(*runs), key=lambda point: point[1])
+        ax.annotate(
+            percent(shown), highest, (0, 2), textcoords="offset points", ha="center", size="small"
+        )
+    ax.use_sticky_edges = False
+    ax.margins(0.08)
     peak = fit.params[names[0]], fit.params[names[1]]
     ax.plot(*peak, marker="+", markersize=10, **style)
     ax.annotate("estimate", peak, (0, 7), textcoords="offset points", ha="center", size="small")

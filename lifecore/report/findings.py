@@ -46,6 +46,7 @@ def findings(
     level: float,
     quantiles: Sequence[float],
     times: Sequence[float],
+    age: float,
 ) -> Findings:
     many = len(data.lower) > MANY_ROWS
     best = isinstance(family, str) and family == "best"
@@ -53,7 +54,9 @@ def findings(
     ranking = compare(data, [*(QUICK_FAMILIES if many else CLASS_NAMES), *chosen])
     one = ranking.best if best else fit(data, family)
     lives = sorted({0.1, *quantiles})
-    table = estimate_table(estimate_of(one), quick_method_of(one), level, "both", lives, times)
+    table = estimate_table(
+        estimate_of(one), quick_method_of(one), level, "both", lives, times, with_mean=True, age=age
+    )
     notes = [*one.cautions, *cautions.on_extrapolation(table), *cautions.on_family(one, ranking)]
     if many:
         notes.append(f"Above {MANY_ROWS:,} rows, only the common families are ranked.")
@@ -82,12 +85,13 @@ def group_findings(
     level: float,
     quantiles: Sequence[float],
     times: Sequence[float],
+    age: float,
 ) -> GroupFindings:
     best = isinstance(family, str) and family == "best"
     result = _best_for_groups(data, by) if best else fit_groups(data, by, family)
     # Each life is a column here, so the page has room only for those that were asked for.
     lives = [0.1] if tuple(quantiles) == B_LIVES else sorted({0.1, *quantiles})
-    table = group_table(groups_of(result), level, "both", lives, times)
+    table = group_table(groups_of(result), level, "both", lives, times, with_mean=True, age=age)
     # A caution that holds for several groups is given once, with all their names.
     names: dict[str, list[str]] = {}
     for name, estimates in table.tables.items():

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from lifecore import __version__
+from lifecore.arguments import number
 from lifecore.data.columns import numeric
 from lifecore.data.lifedata import LifeData, as_data, rows_of, units_and_failures
 from lifecore.extras import require
@@ -156,6 +157,7 @@ def write_report(
     quantiles: Sequence[float] = B_LIVES,
     times: Sequence[float] = (),
     by: str | None = None,
+    age: float = 0.0,
 ) -> dict[str, Any]:
     """Write one self-contained HTML page, and return its numbers. This needs the `plot` extra.
 
@@ -168,6 +170,7 @@ def write_report(
         quantiles: The B-lives to give, beside B10.
         times: Times at which to give the reliability.
         by: A column of the data. Each of its levels is then fitted apart, as by `fit_groups`.
+        age: An age already reached. The life left is then given, and `times` are reckoned from it.
 
     Returns:
         A dict of the fit and its bounds, with the "ranking" of the families, "goodness_of_fit",
@@ -185,11 +188,12 @@ def write_report(
     require("matplotlib", "plot", "The report")
     lives = numeric("quantiles", quantiles).ravel().tolist()
     ages = numeric("times", times).ravel().tolist()
+    age = number("age", age)
     if by is None:
-        found = findings(as_data(data), family, level, lives, ages)
+        found = findings(as_data(data), family, level, lives, ages, age)
         body, numbers = _one_fit(found), {**found.to_dict(), "headline": headline(found)}
     else:
-        groups = group_findings(as_data(data), by, family, level, lives, ages)
+        groups = group_findings(as_data(data), by, family, level, lives, ages, age)
         body, numbers, by = _by_group(groups), groups.to_dict(), groups.result.column
     save(path, page(body, data, str(title), by).encode(errors="replace"))
     return numbers

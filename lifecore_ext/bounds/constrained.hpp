@@ -62,15 +62,16 @@ class ConstrainedLikelihood final : public Objective {
         }
     }
 
-    // The free coordinate that moves the quantity at the least cost in likelihood.
+    // How far coordinate j moves the quantity, for a given cost in likelihood.
+    double effect(int j) const {
+        return std::fabs(residual.gradient[j]) / std::sqrt(std::fabs(loglik.second(j, j)) + 1e-12);
+    }
+
+    // The free coordinate with the greatest effect; -1 if none has any.
     int best_pivot() const {
         int best = -1;
-        double most = 0;
-        for (int j = 0; j < size; j++) {
-            double curvature = std::fabs(loglik.second(j, j)) + 1e-12;
-            double effect = std::fabs(residual.gradient[j]) / std::sqrt(curvature);
-            if (life.is_free(j) && effect > most) best = j, most = effect;
-        }
+        for (int j = 0; j < size; j++)
+            if (life.is_free(j) && effect(j) > (best < 0 ? 0 : effect(best))) best = j;
         return best;
     }
 

@@ -2,6 +2,7 @@
 // given value. Each point starts from the last, so the path stays on the estimate's own peak.
 #pragma once
 
+#include <cstdio>
 #include "rstar.hpp"
 
 namespace lifecore {
@@ -12,6 +13,7 @@ struct ProfilePoint {
     double drop = 0, slope = 0;  // the fall in log-likelihood from the peak, and its slope in x
     double root = 0;             // r: the root of twice the drop, with the sign of x - estimate
     double correction = 0;       // r* - r
+    bool corrected = false;      // whether that is defined here
     int pivot = 0;
 
     double score() const { return root + correction; }
@@ -75,7 +77,12 @@ class Profile {
             for (int i = side > 0 ? first_above : first_above - 1; 0 <= i && i < count; i += side) {
                 out[i] = std::isinf(scores[i]) ? scores[i] : from_neighbour(scores[i], earlier[i]);
                 if (std::isnan(out[i])) out[i] = from_estimate(scores[i], side);
+                if (adjusting && std::isfinite(out[i]) && !trial.corrected) out[i] = NOT_A_NUMBER;
                 earlier[i] = std::isfinite(out[i]) ? trial : ProfilePoint();
+                // With one failure the correction can outweigh z. A confident bound then stops at
+                // the estimate, which only widens the interval.
+                if (side * scores[i] > CONFIDENT && side * (out[i] - estimate) < 0)
+                    out[i] = estimate + side * 1e-7 * unit;
             }
         }
     }
@@ -107,6 +114,9 @@ class Profile {
     static constexpr double TOLERANCE = 2e-7;  // in the score; the last Newton step squares it
     // r* is 0/0 at the estimate, so it is interpolated within this many standard errors of it.
     static constexpr double NEAR = 0.1;
+    static constexpr double CONFIDENT = 1.25;  // the score of a one-sided level of 89%
+    // A coordinate with more variance than this is running off towards a limit.
+    static constexpr double LOOSE = 1e4;
 
     FittedLife& life;
     int size, kind = -1;
@@ -147,20 +157,32 @@ class Profile {
     }
 
     bool climb() {
-        box = life.space->ranges;
-        box[surface.pivot].fixed = true;
-        point.ending = Ending::STUCK;  // Any but UNEVALUATED, since point.at is known.
-        newton.maximise(surface, box, point);
-        if (point.ending != Ending::PEAK && point.ending != Ending::FLAT) return false;
-        point.u[surface.pivot] = surface.u[surface.pivot];
-        if (point.u != surface.u) surface.evaluate(point.u.data(), point.at);
-        return std::isfinite(point.at.value);
+        for (int tries = 0; tries < 3; tries++) {
+            box = life.space->ranges;
+            box[surface.pivot].fixed = true;
+            point.ending = Ending::STUCK;  // Any but UNEVALUATED, since point.at is known.
+            newton.maximise(surface, box, point);
+        if (getenv("DBG")) fprintf(stderr,"x %.9g piv %d end %d u %g %g %g drop %.9g cov %g %g prev corr %g\n",surface.x,surface.pivot,(int)point.ending,surface.u[0],surface.u[1],surface.u[size-1],top.at.value-point.at.value,point.covariance[0],point.covariance[3],trial.correction);
+            if (point.ending == Ending::UNDEFINED) return false;
+            point.u[surface.pivot] = surface.u[surface.pivot];
+            if (point.u != surface.u) surface.evaluate(point.u.data(), point.at);
+            if (!std::isfinite(point.at.value)) return false;
+            // Where the pivot ceases to move the quantity, the search stops as if at a peak.
+            int best = surface.best_pivot();
+            if (best < 0 || surface.effect(surface.pivot) > 1e-3 * surface.effect(best))
+                return point.ending == Ending::PEAK || point.ending == Ending::FLAT;
+            point.u = surface.u, surface.pivot = best;
+            surface.begin(point.u);
+            surface.evaluate(point.u.data(), point.at);
+        }
+        return false;
     }
 
     bool record(const ProfilePoint& from) {
         bool regular = point.ending == Ending::PEAK;
         for (int j = 0; j < size; j++) {
             const Range& range = box[j];
+            if (!range.fixed && point.covariance[j * size + j] > LOOSE) regular = false;
             if (range.fixed || (range.low < surface.u[j] && surface.u[j] < range.high)) continue;
             if (!(range.limits & (surface.u[j] <= range.low ? LOW_LIMIT : HIGH_LIMIT))) return false;
             regular = false;
@@ -171,10 +193,11 @@ class Profile {
         trial.root = std::copysign(std::sqrt(2 * std::max(trial.drop, 0.0)), trial.x - estimate);
         trial.correction = 0;
         if (adjusting) {
-            // Where the correction is not defined, as on a boundary, it keeps its last value.
+            // Where the correction is not defined, as on a boundary, its last value leads the way.
             bool defined = regular && std::fabs(trial.root) > NEAR / 10;
             double found = defined ? correction.at(trial.root, surface, point.at) : NOT_A_NUMBER;
-            trial.correction = std::isfinite(found) ? found : last_correction;
+            trial.corrected = std::isfinite(found);
+            trial.correction = trial.corrected ? found : last_correction;
         }
         return trial.pivot >= 0 && std::isfinite(trial.slope);
     }
@@ -242,7 +265,8 @@ class Profile {
                 return trial = inside, inside.x + side * move;
             double step = std::min(move > 0 ? std::min(move, longest) : longest,
                                    side * (end - inside.x));
-            if (reach(inside.x + side * step, inside, behind) && (!careful || follows_on(z))) {
+            bool found = reach(inside.x + side * step, inside, behind);
+            if (found && (careful ? follows_on(z) : side * (trial.score() - z) < 3)) {
                 if (side * (trial.score() - z) > 0) return crossing(z, side);
                 advance();
                 longest = std::max(longest, (careful ? 2 : 4) * step);
@@ -283,7 +307,8 @@ class Profile {
                 return std::fabs(outside.score() - inside.score()) < 0.01 ? x : NOT_A_NUMBER;
             }
             other = trial;
-            if (!reach(x, inside, outside)) return NOT_A_NUMBER;
+            if (!reach(x, inside, outside) && !reach(inside.x / 2 + x / 2, inside, behind))
+                return NOT_A_NUMBER;
             if (side * (trial.score() - z) > 0) {
                 outside = trial;
             } else {
