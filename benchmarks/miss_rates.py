@@ -156,6 +156,16 @@ def one_at_a_time() -> Iterator[str]:
         yield _line(test, method, f"{tests:,}", *cells)
 
 
+def by_profile() -> Iterator[str]:
+    """The families whose default is the profile."""
+    yield _line("law", "first parameter", "failures", "that parameter", "B10")
+    yield "|---|---|--:|--:|--:|"
+    for law in (lc.Weibull3(2.5, 40, 100), lc.ModifiedWeibull(0.01, 0.6, 0.02)):
+        for m in (15, 50):
+            job = partial(_one_test, partial(_to_failure, m + m // 2, m), law, {}, "mle")
+            yield _line(law.name, next(iter(law.params)), str(m), *_shares(job, SLOW_TESTS))
+
+
 def _one_prediction(make: Callable[..., lc.LifeData], law: Any, seed: int) -> list[float]:
     """A failure is beyond a bound when the predictive distribution there is beyond its level."""
     rng = np.random.default_rng(seed)
@@ -190,7 +200,9 @@ def predictions() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    tables = {job.__name__: job for job in (defaults, others, one_at_a_time, predictions)}
+    tables = {
+        job.__name__: job for job in (defaults, others, one_at_a_time, by_profile, predictions)
+    }
     for chosen in sys.argv[1:] or tables:
         for line in tables[chosen]():
             print(line, flush=True)

@@ -31,7 +31,7 @@ _EXPORTS = {
     "fitting.comparison": ["compare"],
     "fitting.fit": ["fit"],
     "fitting.goodness": ["goodness_of_fit"],
-    "fitting.groups": ["fit_groups"],
+    "fitting.groups.fits": ["fit_groups"],
     "fitting.many": ["Fits", "fit_many"],
     "fitting.removals": ["fit_removals"],
     "fitting.result": ["Fit"],

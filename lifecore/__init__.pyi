@@ -26,7 +26,7 @@ from lifecore.families.stress_strength import stress_strength as stress_strength
 from lifecore.fitting.comparison import compare as compare
 from lifecore.fitting.fit import fit as fit
 from lifecore.fitting.goodness import goodness_of_fit as goodness_of_fit
-from lifecore.fitting.groups import fit_groups as fit_groups
+from lifecore.fitting.groups.fits import fit_groups as fit_groups
 from lifecore.fitting.many import Fits as Fits
 from lifecore.fitting.many import fit_many as fit_many
 from lifecore.fitting.removals import fit_removals as fit_removals

@@ -87,3 +87,14 @@ def tally(data):
         span = round(float(lower), 9), round(float(upper), 9)
         found[span] = found.get(span, 0) + int(count)
     return found
+
+
+def assert_reference_bounds(fit, expected, tolerance):
+    """The bounds on the parameters, the B10 life and a reliability, as a stored row has them."""
+    found = [
+        *(fit.interval(name) for name in fit.params if name in expected),
+        fit.quantile(0.1)[1:],
+    ]
+    known = [*(expected[name] for name in fit.params if name in expected), expected["b10"]]
+    found.append(fit.reliability(expected["reliability"]["t"])[1:])
+    np.testing.assert_allclose(found, [*known, expected["reliability"]["bounds"]], tolerance)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifecore import advice
+from lifecore.ageing.bands import Band, widest_windows
 from lifecore.ageing.smoother import Bins
 from lifecore.arguments import positive, whole
 from lifecore.data.columns import Floats, times_column
@@ -114,14 +115,15 @@ def smooth_ageing(
     first, last = failures[0], failures[-1]
     at = np.linspace(0, last, 101) if times is None else times_column("times", times)
     whole("the number of times", len(at), 1, MAX_POINTS)
-    bootstrap = tails(level), whole("size", size, 19, MAX_RESAMPLES), generator(rng)
+    band = Band(tails(level), whole("size", size, 19, MAX_RESAMPLES), generator(rng))
+    widest = widest_windows(at / last, failures / last, data.n_failures)
 
     changes = np.unique(np.concatenate(([0.0], data.lower, data.entry)))
     steps, at_risk, failed = risk_sets_at(data, changes[changes <= last])
     exposure = np.concatenate(([0.0], np.cumsum(at_risk[1:] * np.diff(steps / last))))
     bins = Bins.of(steps / last, failed, exposure)
     width = bins.best_bandwidth() if bandwidth is None else positive("bandwidth", bandwidth) / last
-    hazard, hazard_lower, hazard_upper = bins.smooth(at / last, max(width, 1e-6), *bootstrap) / last
+    hazard, hazard_lower, hazard_upper = band.around(bins, at / last, width, widest) / last
 
     # Write L for the intensity, H for the cumulative hazard and Y for the number at risk. In log
     # time, failures arrive at the rate L H Y, so L can be smoothed like the hazard, with H Y as
@@ -137,7 +139,9 @@ def smooth_ageing(
         log_width = bins.best_bandwidth()
     else:
         log_width = positive("intensity_bandwidth", intensity_bandwidth) / span
-    intensity, lower, upper = bins.smooth(log_at, max(log_width, 1e-6), *bootstrap) / span
+    # A short window of width w at time t has the width w / t in log time.
+    log_widest = widest * last / np.maximum(at, first) / span
+    intensity, lower, upper = band.around(bins, log_at, log_width, log_widest) / span
     return SmoothAgeing(
         time=at,
         hazard=hazard,

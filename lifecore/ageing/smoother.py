@@ -1,4 +1,4 @@
-"""A local-linear estimate of a rate from counts and exposures, with a bootstrap band.
+"""A local-linear estimate of a rate from counts and exposures.
 
 Fitting a line, not a level, under the kernel is what corrects it at a boundary.
 """
@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifecore.data.columns import Floats
-from lifecore.numerics.levels import Tails
+from lifecore.data.columns import Flags, Floats, Integers
 
 BINS = 150
 BLOCK = 256
@@ -39,10 +38,10 @@ class Bins(NamedTuple):
         finest = max(0.005, 2 * float(np.median(np.diff(seen))))
         return cls(centres[used], counts[used], exposed[used], squares[used], finest)
 
-    def weights(self, at: Floats, bandwidth: float) -> tuple[Floats, Floats]:
+    def weights(self, at: Floats, bandwidth: float | Floats) -> tuple[Floats, Floats]:
         """Two matrices that take the bins' events to rates at `at`: the local-constant estimate,
-        and the local-linear one."""
-        offset = (self.centre - at[:, None]) / bandwidth
+        and the local-linear one. Each point may have a bandwidth of its own."""
+        offset = (self.centre - at[:, None]) / np.reshape(bandwidth, (-1, 1))
         level = offset**2
         level -= level.min(axis=1, keepdims=True)
         # The Gaussian kernel. Its floor of exp(-200) avoids subnormal numbers, which are very slow.
@@ -61,51 +60,57 @@ class Bins(NamedTuple):
 
         The score is noisy at narrow widths, so one wins only by more than that noise.
         """
+        x = self.centre
+        exponent = -0.5 * (x - x[:, None]) ** 2
+        kernel = np.empty_like(exponent)
+        terms = np.column_stack(
+            (self.exposure, self.exposure * x, self.exposure * x**2, self.events, self.events * x)
+        )
 
         def score(bandwidth: float) -> float:
             """The cross-validation score, plus an allowance for its noise."""
-            _, line = self.weights(self.centre, bandwidth)
-            own, rate = np.diag(line) @ self.tie_squares, line @ self.events
+            # This is the line of `weights`, found from the kernel's moments, which is far quicker.
+            np.divide(exponent, bandwidth**2, out=kernel)
+            np.exp(np.maximum(kernel, -200, out=kernel), out=kernel)
+            exposed, first, second, events, moment = (kernel @ terms).T
+            mean = first / exposed
+            slope = (x - mean) / (second / exposed - mean**2 + 1e-9 * bandwidth**2)
+            rate = (events + slope * (moment - mean * events)) / exposed
+            diagonal = (1 + slope * (x - mean)) / exposed
+            own = diagonal @ self.tie_squares
             fit = rate**2 @ self.exposure - 2 * (rate @ self.events - own)
             # `own` is what the events add to the rate at their own times. It varies about as a
             # chi-square does, with the smoother's effective degrees of freedom.
-            freedom = np.diag(line) @ self.exposure
+            freedom = diagonal @ self.exposure
             return float(fit) + float(0.5 * own / math.sqrt(freedom))
 
         widths = np.geomspace(2, min(self.finest, 1), 25)
         return float(min(widths, key=score))
 
-    def _rates(self, at: Floats, bandwidth: float, counts: Floats) -> tuple[Floats, Floats]:
-        """The rate for each column of counts, and the most that one event can add to it."""
-        level, line = self.weights(at, bandwidth)
-        flat, sloped = level @ counts, line @ counts
-        # Jones and Foster's form where the line dips, so that no rate is negative.
-        dip = np.minimum(sloped / np.maximum(flat, 1e-300) - 1, 0)
-        return np.where(sloped >= flat, sloped, flat * np.exp(dip)), level.max(axis=1)
+    def rates(self, at: Floats, bandwidth: float | Floats, counts: Floats) -> Floats:
+        """The rate at each of `at`, for each column of counts."""
+        return positive_rates(*self.weights(at, bandwidth), counts)
 
-    def smooth(
-        self, at: Floats, bandwidth: float, tails: Tails, size: int, stream: np.random.Generator
-    ) -> Floats:
-        """Rows of estimates, lower bounds and upper bounds; NaN outside the data."""
-        resampled = stream.poisson(self.events, (size, len(self.events))).T.astype(np.float64)
-        # At the best bandwidth the bias is as large as the noise, and a band would miss the truth.
-        # So the bounds use a narrower one.
-        narrow = min(bandwidth / 2.5, 0.25 * self.events.sum() ** -0.25)
-        narrow = max(narrow, min(bandwidth, self.finest / 2))
+    def smooth(self, at: Floats, bandwidth: float) -> Floats:
+        """The estimated rate; NaN outside the data."""
         # Smoothing again, with the first estimate in the exposure, removes most of its bias.
-        pilot, _ = self._rates(self.centre, bandwidth, self.events)
+        pilot = self.rates(self.centre, bandwidth, self.events)
         residual = self._replace(exposure=self.exposure * np.maximum(pilot, 1e-9 * pilot.max()))
-        out = np.full((3, len(at)), np.nan)
-        inside = np.flatnonzero((at >= 0) & (at <= 1))
-        for start in range(0, len(inside), BLOCK):
-            rows = inside[start : start + BLOCK]
-            estimate, _ = self._rates(at[rows], bandwidth, self.events)
-            correction, _ = residual._rates(at[rows], bandwidth, self.events)
-            estimate *= correction
-            rates, one_event = self._rates(at[rows], narrow, resampled)
-            lower, upper = np.quantile(rates, tails, axis=1)
-            # Far from any event every resample is zero, and the band would have no width. The
-            # Poisson upper bound for a count of zero still holds there.
-            upper = np.maximum(upper, -math.log1p(-tails.upper) * one_event)
-            out[:, rows] = estimate, np.minimum(lower, estimate), np.maximum(upper, estimate)
+        out = np.full(len(at), np.nan)
+        for rows in blocks((at >= 0) & (at <= 1)):
+            estimate = self.rates(at[rows], bandwidth, self.events)
+            out[rows] = estimate * residual.rates(at[rows], bandwidth, self.events)
         return out
+
+
+def positive_rates(level: Floats, line: Floats, counts: Floats) -> Floats:
+    """The local-linear rates, in Jones and Foster's form where the line dips towards zero."""
+    flat, sloped = level @ counts, line @ counts
+    dip = np.minimum(sloped / np.maximum(flat, 1e-300) - 1, 0)
+    return np.where(sloped >= flat, sloped, flat * np.exp(dip))
+
+
+def blocks(chosen: Flags) -> list[Integers]:
+    """The chosen indices, a few at a time, which keeps the matrices of weights small."""
+    rows = np.flatnonzero(chosen)
+    return [rows[start : start + BLOCK] for start in range(0, len(rows), BLOCK)]

@@ -16,6 +16,7 @@ from lifecore.data.lifedata import LifeData, rows_of
 from lifecore.data.risk_sets import require_unweighted
 from lifecore.data.samples import Batch
 from lifecore.errors import DataError, FitError
+from lifecore.families.distribution import Distribution
 from lifecore.models.batch import estimate_many
 from lifecore.models.model import Point, PointEstimate
 from lifecore.models.rank_regression import regress
@@ -93,13 +94,19 @@ def _estimates(fit: PointEstimate, samples: Batch) -> tuple[Floats, Flags]:
 
 
 def simulated_blocks(
-    fit: PointEstimate, scheme: CensoringScheme | None, size: int, rng: Any
+    fit: PointEstimate,
+    scheme: CensoringScheme | None,
+    size: int,
+    rng: Any,
+    law: Distribution | None = None,
 ) -> Iterator[Batch]:
+    """Repeats of the test, with lives from the fitted law unless another is given."""
+    law = fit.law if law is None else law
     if not fit.model.repeatable:
         _refuse("the units were not all run under the same conditions")
     scheme = implied_scheme(fit.model.data) if scheme is None else as_scheme(scheme, "design")
     size, stream = whole("size", size, MIN_REPEATS, MAX_REPEATS), generator(rng)
-    rows = rows_per_test(scheme, fit.law)
+    rows = rows_per_test(scheme, law)
     if size * rows > MAX_ROWS:
         raise DataError(
             f"size {size:,} would simulate {size * rows:.1e} rows, past the limit of "
@@ -107,7 +114,7 @@ def simulated_blocks(
         )
     block = max(1, BLOCK_ROWS // rows)
     for start in range(0, size, block):
-        yield scheme.simulate(fit.law, min(block, size - start), stream)
+        yield scheme.simulate(law, min(block, size - start), stream)
 
 
 def require_enough(found: int, size: int) -> None:

@@ -15,9 +15,9 @@ from lifecore.cli.output import Output
 from lifecore.data.labels import level_name
 from lifecore.data.lifedata import LifeData
 from lifecore.errors import DataError
-from lifecore.fitting.group_table import group_table
-from lifecore.fitting.groups import fit_groups, groups_of
-from lifecore.fitting.pooling import data_cautions
+from lifecore.fitting.groups.fits import fit_groups, groups_of
+from lifecore.fitting.groups.pooling import data_cautions
+from lifecore.fitting.groups.table import group_table
 from lifecore.results import Summary, summary_of
 
 EXAMPLES = [

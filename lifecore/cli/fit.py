@@ -14,8 +14,8 @@ from lifecore.errors import DataError
 from lifecore.families.registry import builtin_name
 from lifecore.fitting.estimate_table import estimate_table
 from lifecore.fitting.fit import METHODS, fit
-from lifecore.fitting.group_table import group_table
-from lifecore.fitting.groups import fit_groups, groups_of
+from lifecore.fitting.groups.fits import fit_groups, groups_of
+from lifecore.fitting.groups.table import group_table
 from lifecore.fitting.result import estimate_of, quick_method_of
 from lifecore.fitting.weibayes import weibayes
 from lifecore.numerics.levels import SIDES, life_name

@@ -15,7 +15,7 @@ from lifecore.errors import DataError
 from lifecore.families.family import Family, definition_of
 from lifecore.families.registry import family_class
 from lifecore.fitting.fit import fit
-from lifecore.fitting.pooling import data_cautions
+from lifecore.fitting.groups.pooling import data_cautions
 from lifecore.planning.criteria import Cost
 from lifecore.planning.optimal import CRITERIA, optimal_plan
 from lifecore.planning.sizing import smallest_plan

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from lifecore.cli import files
 from lifecore.cli.output import Output
 from lifecore.fitting.comparison import CRITERIA, compare
-from lifecore.fitting.pooling import data_cautions
+from lifecore.fitting.groups.pooling import data_cautions
 from lifecore.results import summary_of
 
 EXAMPLES = ["test.csv", "test.csv --families weibull,lognormal,gamma --criterion bic"]

@@ -16,7 +16,7 @@ from lifecore.families.builtin import CLASS_NAMES
 from lifecore.families.family import Family
 from lifecore.families.registry import family_class
 from lifecore.fitting.fit import fit
-from lifecore.fitting.pooling import data_cautions
+from lifecore.fitting.groups.pooling import data_cautions
 from lifecore.fitting.result import Fit
 from lifecore.results import Summary, Table
 

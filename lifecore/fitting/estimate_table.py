@@ -13,7 +13,7 @@ from lifecore.bounds.defaults import why_not_exact
 from lifecore.bounds.quantities import Quantity, parameter_value, time_link
 from lifecore.data.lifedata import described
 from lifecore.errors import FitError
-from lifecore.fitting.pooling import cautions_on
+from lifecore.fitting.bound_cautions import cautions_on
 from lifecore.models.model import PointEstimate
 from lifecore.numerics.levels import life_name, percent
 from lifecore.numerics.links import LOG, Link

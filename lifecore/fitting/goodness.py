@@ -9,13 +9,19 @@ from typing import Any
 import numpy as np
 
 from lifecore.arguments import instance
-from lifecore.bounds.resampling import implied_scheme, refitted, simulated_blocks
+from lifecore.bounds.resampling import implied_scheme, refitted, require_enough, simulated_blocks
+from lifecore.data.columns import Floats
 from lifecore.data.lifedata import LifeData, from_rows, rows_of
 from lifecore.data.risk_sets import risk_sets
 from lifecore.data.rows import Rows
-from lifecore.errors import DataError
+from lifecore.data.samples import Batch
+from lifecore.errors import DataError, FitError
 from lifecore.families.distribution import Distribution
 from lifecore.fitting.result import Fit, estimate_of
+from lifecore.fitting.rounded import Rounding, as_one_test, step_that_matters
+from lifecore.models.batch import estimate_many
+from lifecore.models.model import Model, Point, PointEstimate
+from lifecore.parallel import worker_count
 from lifecore.results import Result, Summary
 from lifecore.schemes.scheme import CensoringScheme, as_scheme
 from lifecore.schemes.timed import InspectionPlan, SingleInspections
@@ -84,6 +90,45 @@ def _cumulative_excess(data: LifeData, law: Distribution) -> float:
     return float(units @ np.cumsum(found - units * law.cdf(times)) ** 2) / data.n_units**2
 
 
+def _fitted_distances(model: Model, samples: Batch) -> tuple[Floats, Floats]:
+    """Each sample's distance from its own fit, infinite if it has none; and the estimates."""
+    estimates = estimate_many(model, samples, worker_count(None) if model.builtin else 1).values.T
+    distances = np.full(len(samples), np.inf)
+    for i, values in enumerate(estimates.tolist()):
+        if not math.isnan(values[0]):
+            distances[i] = _anderson_darling(samples[i], Point(model, values).law)
+    return distances, estimates
+
+
+def _rounded_distances(
+    fit: PointEstimate, rounding: Rounding, size: int, rng: Any
+) -> tuple[float, list[float]]:
+    """The distance of rounded data, and those of repeats that are rounded in the same way.
+
+    A record does not say in which direction it was rounded. So the data, and each repeat too, are
+    read in the direction that suits the family better.
+    """
+    model, directions = fit.model, rounding.directions
+    record = as_one_test(model.data)
+    readings = [_fitted_distances(model, rounding.in_cells(record, x)) for x in directions]
+    best = int(np.argmin([distances[0] for distances, _ in readings]))
+    (observed,), (values,) = readings[best]
+    if math.isinf(observed):
+        raise FitError(
+            f"The failure times are rounded to steps of {rounding.step:g}, and fall in too few of "
+            "them to test this family. Record them more finely, or test for longer."
+        )
+    law = Point(model, values.tolist()).law
+    repeats: list[float] = []
+    for samples in simulated_blocks(fit, rounding.scheme, size, rng, law):
+        tests = rounding.recorded(samples, directions[best])
+        both = [_fitted_distances(model, rounding.in_cells(tests, x))[0] for x in directions]
+        least = np.minimum(*both)
+        repeats += least[np.isfinite(least)].tolist()
+    require_enough(len(repeats), size)
+    return float(observed), repeats
+
+
 def goodness_of_fit(
     fit: Fit, size: int = 1999, rng: Any = 0, *, design: CensoringScheme | None = None
 ) -> GoodnessOfFit:
@@ -92,6 +137,9 @@ def goodness_of_fit(
     The life test is simulated `size` times under the fitted law, and each repeat is refitted. The
     statistic is of Anderson and Darling's kind, on the product-limit estimate. For units that were
     each inspected once, it is built from the running excess of failures found over those expected.
+
+    Failure times that are coarsely rounded, up or to the nearest step, are tested as counts in each
+    step, by maximum likelihood, and the repeats are rounded in the same way.
 
     Args:
         fit: The result of `fit`.
@@ -104,7 +152,8 @@ def goodness_of_fit(
 
     Raises:
         DataError: If the censoring cannot be simulated, as with late entry.
-        FitError: If fewer than half of the repeats have an estimate.
+        FitError: If fewer than half of the repeats have an estimate, or rounded failure times
+            fall in too few steps to give one.
 
     Examples:
         >>> fit = lc.fit(lc.datasets.load("insulating_fluid_34kv"), "weibull")
@@ -120,13 +169,19 @@ def goodness_of_fit(
     if (rows_of(fit.data).has_intervals) != isinstance(scheme, (InspectionPlan, SingleInspections)):
         raise DataError("design must record failures as the data do: by inspection, or exactly.")
     once = isinstance(natural, SingleInspections)
-    distance = _cumulative_excess if once else _anderson_darling
-    observed = distance(fit.data, fit.distribution)
-    tests = refitted(estimate_of(fit), simulated_blocks(estimate_of(fit), scheme, size, rng))
-    repeats = [distance(test.samples[test.position], test.point.law) for test in tests]
+    estimate, described = estimate_of(fit), repr(scheme)
+    if (step := step_that_matters(fit.data, fit.distribution)) is not None:
+        rounding = Rounding.of(fit.data, step, design)
+        observed, repeats = _rounded_distances(estimate, rounding, size, rng)
+        described = f"{rounding.scheme!r}, rounded to steps of {step:g}"
+    else:
+        distance = _cumulative_excess if once else _anderson_darling
+        observed = distance(fit.data, fit.distribution)
+        tests = refitted(estimate, simulated_blocks(estimate, scheme, size, rng))
+        repeats = [distance(test.samples[test.position], test.point.law) for test in tests]
     # A family with as many parameters as the data have cells fits every repeat perfectly. The
     # distances then differ only by rounding, and must count as ties.
     p = (1 + sum(d >= observed * (1 - 1e-9) - 1e-12 for d in repeats)) / (1 + len(repeats))
     test = "cumulative residuals" if once else "Anderson-Darling"
     error, failed = math.sqrt(p * (1 - p) / len(repeats)), int(size) - len(repeats)
-    return GoodnessOfFit(fit.family, test, observed, p, error, int(size), failed, repr(scheme))
+    return GoodnessOfFit(fit.family, test, observed, p, error, int(size), failed, described)

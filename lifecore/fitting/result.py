@@ -97,7 +97,7 @@ class Fit(Frozen, Result, Drawable):
     @property
     def cautions(self) -> tuple[str, ...]:
         """What one should know before relying on the estimate, in sentences."""
-        from lifecore.fitting.pooling import cautions_on
+        from lifecore.fitting.bound_cautions import cautions_on
 
         return cautions_on(self._estimate)
 

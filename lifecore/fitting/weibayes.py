@@ -15,6 +15,7 @@ from lifecore.data.risk_sets import require_exact, require_unweighted
 from lifecore.data.units import with_unit
 from lifecore.errors import DataError, FitError
 from lifecore.families.builtin.weibull import Weibull
+from lifecore.fitting.bound_cautions import stopping_caution
 from lifecore.models.weibull_sums import WeibullSums
 from lifecore.numerics.levels import percent
 from lifecore.results import Estimate, Result, Summary
@@ -125,4 +126,5 @@ def weibayes(data: LifeData, shape: float, level: float = 0.95) -> Weibayes:
     if not 0 < lower < math.inf or value == math.inf:
         raise FitError(f"With shape {shape:g} the scale is beyond floating point. Check the shape.")
     scale = Estimate(float(value), float(lower), math.inf)
-    return Weibayes(shape, scale, level, data.n_units, r, data.time_unit, data.cautions)
+    cautions = (*data.cautions, *stopping_caution(data))
+    return Weibayes(shape, scale, level, data.n_units, r, data.time_unit, cautions)

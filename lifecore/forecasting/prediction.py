@@ -31,7 +31,7 @@ from lifecore.models.model import PointEstimate
 from lifecore.numerics.levels import normal_cdf, normal_quantile, tails
 from lifecore.numerics.links import LOG, Link
 from lifecore.numerics.roots import increasing_root
-from lifecore.results import Estimate
+from lifecore.results import Estimate, counted
 
 # The normal scores at which the hazard's bounds are found. Exact ones deserve a finer grid.
 EXACT_SCORES, SCORES = np.linspace(-5.4, 5.4, 37), np.linspace(-4.5, 4.5, 13)
@@ -162,7 +162,7 @@ def predict_next(
 ) -> Estimate:
     running = still_running(fit.model.data, fleet)
     if (k := whole("k", k, 1, MAX_UNITS)) > running.size:
-        raise DataError(f"k is {k:,}, but only {running.size:,} units are still running.")
+        raise DataError(f"k is {k:,}, with only {counted(running.size, 'unit')} still running.")
     oldest = float(running.ages[-1])
     if fit.law.cumulative_hazard(oldest) == math.inf:
         raise DataError(f"Under this fit no unit reaches the age {oldest:g}. Try another family.")

@@ -10,7 +10,7 @@ from lifecore.ageing.comparison import DesignComparison
 from lifecore.ageing.empirical import EmpiricalAgeing
 from lifecore.ageing.smooth import SmoothAgeing
 from lifecore.families.distribution import Distribution
-from lifecore.fitting.groups import GroupFits
+from lifecore.fitting.groups.fits import GroupFits
 from lifecore.fitting.result import Fit
 from lifecore.nonparametric.kaplan_meier import StepCurve
 from lifecore.nonparametric.ttt import TotalTimeOnTest

@@ -20,7 +20,7 @@ from lifecore.families.builtin.weibull import Weibull
 from lifecore.families.family import Family, definition_of
 from lifecore.families.paper import Paper, paper_of
 from lifecore.fitting.estimate_table import METHOD_NAMES
-from lifecore.fitting.groups import GroupFits, groups_of
+from lifecore.fitting.groups.fits import GroupFits, groups_of
 from lifecore.fitting.result import band_method_of
 from lifecore.nonparametric.kaplan_meier import heights_of
 from lifecore.numerics.levels import percent

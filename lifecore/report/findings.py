@@ -13,8 +13,8 @@ from lifecore.fitting import cautions
 from lifecore.fitting.comparison import Comparison, compare
 from lifecore.fitting.estimate_table import EstimateTable, estimate_table
 from lifecore.fitting.fit import fit
-from lifecore.fitting.group_table import GroupTable, group_table
-from lifecore.fitting.groups import GroupFits, fit_groups, groups_of
+from lifecore.fitting.groups.fits import GroupFits, fit_groups, groups_of
+from lifecore.fitting.groups.table import GroupTable, group_table
 from lifecore.fitting.result import Fit, estimate_of, quick_method_of
 
 B_LIVES = (0.01, 0.05, 0.1, 0.5)

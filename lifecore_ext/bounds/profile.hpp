@@ -2,7 +2,6 @@
 // given value. Each point starts from the last, so the path stays on the estimate's own peak.
 #pragma once
 
-#include <cstdio>
 #include "rstar.hpp"
 
 namespace lifecore {
@@ -162,7 +161,6 @@ class Profile {
             box[surface.pivot].fixed = true;
             point.ending = Ending::STUCK;  // Any but UNEVALUATED, since point.at is known.
             newton.maximise(surface, box, point);
-        if (getenv("DBG")) fprintf(stderr,"x %.9g piv %d end %d u %g %g %g drop %.9g cov %g %g prev corr %g\n",surface.x,surface.pivot,(int)point.ending,surface.u[0],surface.u[1],surface.u[size-1],top.at.value-point.at.value,point.covariance[0],point.covariance[3],trial.correction);
             if (point.ending == Ending::UNDEFINED) return false;
             point.u[surface.pivot] = surface.u[surface.pivot];
             if (point.u != surface.u) surface.evaluate(point.u.data(), point.at);

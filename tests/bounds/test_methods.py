@@ -1,5 +1,3 @@
-from functools import cache
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -9,12 +7,11 @@ from scipy import optimize, stats
 from support import assert_mean, fluid, reference, rescaled
 
 import lifecore as lc
-from lifecore.bounds.resampling import repeat
 from lifecore.families.family import definition_of
 
 INF = np.inf
 DROP = stats.chi2(1).ppf(0.95) / 2
-METHODS = ["wald", "profile", "exact", "bootstrap"]
+METHODS = ["wald", "profile", "exact", "rstar", "bootstrap"]
 
 
 def sample(family, n=150):
@@ -31,13 +28,26 @@ def test_reference_intervals(row, method):
     )
 
 
-def test_auto_is_exact_only_where_that_holds():
+def test_auto_chooses_by_the_data_and_the_family():
     timed = lc.fit(lc.LifeData([1, 2, 4, 5], [1, 1, 1, 0]))
-    assert (lc.fit(fluid()).interval_method, timed.interval_method) == ("exact", "profile")
-    assert "exact" in repr(lc.fit(fluid()))
-    assert "profile" in repr(timed)
+    assert (lc.fit(fluid()).interval_method, timed.interval_method) == ("exact", "rstar")
+    assert "Bounds: exact" in repr(lc.fit(fluid(), "lognormal"))
+    assert "Bounds: r*" in repr(timed)
+    assert lc.fit(fluid(), "gamma").interval_method == "rstar"
     with pytest.raises(lc.DataError, match="every withdrawal at a failure"):
         timed.interval("shape", method="exact")
+    shifted = lc.fit(lc.datasets.load("irradiated_mice"), "weibull3")
+    assert shifted.interval_method == "profile"
+    with pytest.raises(lc.DataError, match="threshold"):
+        shifted.interval("shape", method="rstar")
+
+
+def test_what_stopped_the_test_overrules_its_look():
+    times, failed = [310, 620, 1000, 1000], [1, 1, 1, 0]
+    fits = [lc.fit(lc.LifeData(times, failed, stopped=x)) for x in (None, "failure", "time")]
+    assert [fit.interval_method for fit in fits] == ["exact", "exact", "rstar"]
+    later = lc.fit(lc.LifeData([310, 620, 1000, 1000.0001], failed))
+    assert_allclose(fits[2].quantile(0.1), later.quantile(0.1), rtol=1e-5)
 
 
 def test_chi_square_bounds():
@@ -66,7 +76,7 @@ def test_exact_shape_bounds_from_two_units():
     )
 
 
-@pytest.mark.parametrize("method", ["profile", "exact"])
+@pytest.mark.parametrize("method", ["profile", "exact", "rstar"])
 def test_reliability_and_quantile_bounds_are_one_curve(method):
     fit = lc.fit(fluid())
     _, early, late = fit.quantile(0.25, method=method)
@@ -136,9 +146,7 @@ def test_profile_bounds_on_functions_against_constrained_search(family):
 
 
 @pytest.mark.parametrize("family", ORDINARY)
-def test_the_methods_agree_on_a_large_sample(family, monkeypatch):
-    # The three bootstraps have one seed, so they would simulate and fit the very same repeats.
-    monkeypatch.setattr("lifecore.bounds.bootstrap.repeat", cache(lambda *how: list(repeat(*how))))
+def test_the_methods_agree_on_a_large_sample(family):
     fit = lc.fit(sample(family, 600), family)
     t = ORDINARY[family].ppf(0.4)
     for ask in (
@@ -156,7 +164,9 @@ def test_few_failures_stay_in_range():
     fit = lc.fit(
         lc.LifeData(row["lower"], [end is not None for end in row["upper"]], count=row["count"])
     )
-    for method in ("auto", "wald", "profile", "bootstrap"):
+    with pytest.warns(UserWarning, match="no estimate|twice as often"):
+        assert 0 < fit.interval("scale", method="bootstrap")[0] < fit.params["scale"]
+    for method in ("auto", "wald", "profile"):
         assert 0 < fit.interval("scale", method=method)[0] < fit.params["scale"]
         value, lower, upper = fit.reliability([0, 1, 70, 3000, 1e7], method=method)
         assert np.all((lower >= 0) & (lower <= value) & (value <= upper) & (upper <= 1))

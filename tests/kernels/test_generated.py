@@ -4,6 +4,11 @@ from fractions import Fraction
 from support import HERE
 
 
+def test_the_mills_table_is_what_its_script_writes():
+    script = runpy.run_path(str(HERE.parent / "scripts" / "mills.py"))
+    assert script["HEADER"].read_text(encoding="utf-8") == script["header"]()
+
+
 def test_the_temme_table_is_what_its_script_writes():
     script = runpy.run_path(str(HERE.parent / "scripts" / "temme.py"))
     assert script["HEADER"].read_text(encoding="utf-8") == script["header"]()

@@ -26,7 +26,8 @@ def test_every_instruction_set(path):
         code = "from lifecore_ext.simd import dispatch; print(dispatch.ACTIVE)"
         assert python("-P", "-c", code, LIFECORE_SIMD=path).stdout == f"{path}\n"
         return
-    files = [HERE / "kernels/test_vector_math.py", HERE / "models/test_weibull.py"]
+    names = ["kernels/test_vector_math", "models/test_weibull", "models/test_lanes"]
+    files = [HERE / f"{name}.py" for name in (*names, "bounds/test_exact")]
     durations = f"{HERE / 'schemes/test_duration.py'}::test_reference_durations"
     options = ["-q", "-p", "no:cacheprovider"]
     done = python("-P", "-m", "pytest", *options, *files, durations, LIFECORE_SIMD=path)

@@ -8,6 +8,7 @@ import mpmath as mp
 import numpy as np
 
 import lifecore as lc
+from lifecore.fitting.result import estimate_of
 from oracles.numpy_laws import likelihood
 from oracles.sweep import censored, multistart_maxima
 
@@ -143,4 +144,8 @@ def outcome(name, seed, family=None):
     if fit.loglik >= ends[0].loglik - 1e-5:
         return "boundary" if fit.at_boundary else "peak"
     missed_a_peak = any(end.is_peak and end.loglik > fit.loglik + 1e-5 for end in ends)
-    return "lower, and says so" if fit.cautions and not missed_a_peak else "silently wrong"
+    return (
+        "lower, and says so"
+        if estimate_of(fit).cautions and not missed_a_peak
+        else "silently wrong"
+    )

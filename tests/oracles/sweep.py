@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 import lifecore as lc
+from lifecore.fitting.result import estimate_of
 from oracles.mpmath_laws import ORDINARY, exact_logs
 from oracles.numpy_laws import LAWS, likelihood
 
@@ -241,7 +242,7 @@ def outcome(family: str, seed: int, fitter: Callable[..., Any] = lc.fit) -> str:
     if _at_the_wall(fit.distribution, fit.data, 1e-11):
         return "silently wrong"
     if fit.loglik < best.highest - TOLERANCE:
-        excused = fit.cautions and fit.loglik >= best.highest_peak - TOLERANCE
+        excused = estimate_of(fit).cautions and fit.loglik >= best.highest_peak - TOLERANCE
         return "lower, and says so" if excused else "silently wrong"
     if fit.at_boundary:
         return "boundary"

@@ -14,7 +14,7 @@ from lifecore.data.labels import Level, level_name
 from lifecore.data.lifedata import LifeData, described, rows_of
 from lifecore.errors import DataError, FitError
 from lifecore.fitting.estimate_table import METHOD_NAMES, EstimateTable, estimate_table
-from lifecore.fitting.homogeneity import GroupTest
+from lifecore.fitting.groups.homogeneity import GroupTest
 from lifecore.fitting.result import Fit, estimate_of, quick_method_of
 from lifecore.fitting.weibayes import weibayes
 from lifecore.models.model import Model

@@ -12,8 +12,8 @@ from lifecore.data.labels import Level, label_named
 from lifecore.data.lifedata import LifeData, as_data, details_of
 from lifecore.errors import DataError, FitError
 from lifecore.fitting.fit import fit
-from lifecore.fitting.group_table import Groups, GroupTable, group_table
-from lifecore.fitting.homogeneity import GroupTest, same_law, same_shape
+from lifecore.fitting.groups.homogeneity import GroupTest, same_law, same_shape
+from lifecore.fitting.groups.table import Groups, GroupTable, group_table
 from lifecore.fitting.result import Fit, estimate_of
 from lifecore.models.one_family import family_model
 from lifecore.results import Drawable, Summary, Table

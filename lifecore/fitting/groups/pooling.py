@@ -14,9 +14,8 @@ from lifecore.arguments import shown
 from lifecore.data.labels import NO_LABELS, Indices, Label, labels_in
 from lifecore.data.lifedata import LifeData, details_of, from_rows, rows_at, rows_of
 from lifecore.data.rows import Rows
-from lifecore.fitting.homogeneity import p_text, same_law
+from lifecore.fitting.groups.homogeneity import p_text, same_law
 from lifecore.models.builtin import BuiltinModel
-from lifecore.models.model import PointEstimate
 
 # The chance of a false alarm, over all the columns tried.
 FALSE_ALARMS = 0.0025
@@ -147,8 +146,3 @@ def _pooling_caution(data: LifeData) -> tuple[str, ...]:
 
 def data_cautions(data: LifeData) -> tuple[str, ...]:
     return (*_pooling_caution(data), *data.cautions)
-
-
-def cautions_on(estimate: PointEstimate) -> tuple[str, ...]:
-    """Those about the data come first, since no fit can make up for them."""
-    return (*data_cautions(estimate.model.data), *estimate.cautions)

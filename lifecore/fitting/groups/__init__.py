@@ -1,0 +1,1 @@
+"""Data from several populations."""
