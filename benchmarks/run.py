@@ -8,6 +8,7 @@ from __future__ import annotations
 import sys
 
 import ageing_estimates
+import beside_weibull
 import custom_families
 import files
 import other_families
@@ -20,6 +21,7 @@ from lifecore_ext.simd import dispatch
 
 MODULES = [
     weibull_path,
+    beside_weibull,
     other_families,
     custom_families,
     ageing_estimates,

@@ -53,6 +53,13 @@ def best_time(job: Callable[[], Any], budget: float = 1.0, least_runs: int = 3) 
     return min(times)
 
 
+def in_turns(ours: Callable[[], Any], theirs: Callable[[], Any]) -> tuple[float, float]:
+    """The best time of each. They take turns, so that a drift in the machine's speed hits both."""
+    pairs = [(best_time(ours, 0.2, 1), best_time(theirs, 0.2, 1)) for _ in range(6)]
+    first, second = np.min(pairs, axis=0)
+    return first, second
+
+
 def check(ours: Any, theirs: Any, tolerance: float) -> None:
     np.testing.assert_allclose(ours, theirs, rtol=tolerance)
 

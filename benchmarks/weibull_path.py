@@ -12,7 +12,7 @@ from typing import Any
 import baselines
 import numpy as np
 from peers import fastest_peer
-from timing import Row, best_time, check, check_mean
+from timing import Row, best_time, check, check_mean, in_turns
 
 import lifecore as lc
 
@@ -59,7 +59,7 @@ def simulation() -> Iterator[Row]:
     for times in (ours().times, theirs()):
         check_mean(PLAN.expected_duration(LAW), times[:, -1])
     work = "`simulate`, 100,000 samples, one worker"
-    yield Row(work, "vectorised NumPy", best_time(ours), best_time(theirs), 2)
+    yield Row(work, "vectorised NumPy", *in_turns(ours, theirs), 2)
 
 
 def durations() -> Iterator[Row]:
@@ -95,9 +95,9 @@ def start_up() -> Iterator[Row]:
         partial(subprocess.run, [sys.executable, "-c", code], check=True)
         for code in (fit, "import numpy")
     )
-    # In turns, so that a drift in the machine's speed falls on both.
-    pairs = [(best_time(ours, 0.1), best_time(theirs, 0.1)) for _ in range(10)]
-    yield Row("start, import, fit a Weibull", "start, import NumPy", *np.min(pairs, 0), 1.3, True)
+    yield Row(
+        "start, import, fit a Weibull", "start, import NumPy", *in_turns(ours, theirs), 1.3, True
+    )
 
 
 def _peak_memory(job: Callable[[], Any]) -> int:

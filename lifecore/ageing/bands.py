@@ -55,6 +55,7 @@ class Band(NamedTuple):
         shape = self.size, len(bins.events)
         resampled = self.stream.poisson(bins.events, shape).T.astype(np.float64)
         lower, upper = np.full((2, len(at)), np.nan)
+        lower[np.isnan(windows)], upper[np.isnan(windows)] = 0, np.inf
         for rows in blocks(np.isfinite(estimate) & np.isfinite(windows)):
             lower[rows], upper[rows] = self._bounds(bins, at[rows], windows[rows], resampled)
         return np.array([estimate, np.minimum(lower, estimate), np.maximum(upper, estimate)])

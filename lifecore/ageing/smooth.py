@@ -79,8 +79,8 @@ def smooth_ageing(
 ) -> SmoothAgeing:
     """Smooth the hazard and the ageing intensity, with no family assumed.
 
-    Each is a local-linear kernel estimate of failures over exposure. The bounds cover less than
-    they claim in the tails of small samples, and where the hazard changes sharply.
+    Each is a local-linear kernel estimate of failures over exposure. The bounds err on the wide
+    side, so that they hold in the tails of small samples too. At time 0 they are open.
 
     Args:
         data: Exact and right-censored times; late entry is allowed.

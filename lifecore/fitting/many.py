@@ -124,7 +124,7 @@ class Fits(Table):
             >>> samples = lc.Plan(20, 5).simulate(lc.Weibull(2, 100), 2000, rng=1)
             >>> lower, upper = lc.fit_many(samples).interval("shape")
             >>> print(f"the sides miss {np.mean(lower > 2):.1%} and {np.mean(upper < 2):.1%}")
-            @@
+            the sides miss 1.9% and 3.0%
         """
         wanted = quantities.parameter_value(self._model, name)
         _, lower, upper = self._bounds([wanted], level, method, side)[:, 0]

@@ -269,7 +269,7 @@ class Fit(Frozen, Result, Drawable):
         Examples:
             >>> fit = lc.fit(lc.datasets.load("irradiated_mice"))
             >>> print("{:.0f} more days ({:.0f} to {:.0f})".format(*fit.remaining_life(400)))
-            @@
+            150 more days (113 to 217)
         """
         from lifecore.bounds import methods
 
@@ -296,7 +296,7 @@ class Fit(Frozen, Result, Drawable):
         Examples:
             >>> fit = lc.fit(lc.datasets.load("irradiated_mice"))
             >>> print("{:.0f} ({:.0f} to {:.0f})".format(*fit.predict_new(k=1, n=50)))
-            @@
+            55 (8 to 142)
 
         References:
             Lawless, J. F. and Fredette, M. (2005). Frequentist prediction intervals and predictive
@@ -337,7 +337,7 @@ class Fit(Frozen, Result, Drawable):
 
             >>> fit = lc.fit(lc.datasets.load("insulating_fluid_progressive"))
             >>> print("{:.1f} ({:.1f} to {:.1f})".format(*fit.predict_next(k=5)))
-            @@
+            35.6 (12.4 to 632.2)
         """
         from lifecore.forecasting.prediction import predict_next
 

@@ -210,7 +210,7 @@ class Study(Table):
 
             >>> result = lc.study(lc.Plan(20, 5), lc.Weibull(2, 9), rng=1, estimators="mle-profile")
             >>> print(f"{result.miss_rate('mle-profile', 'shape', 'lower').value:.3f}")
-            @@
+            0.122
         """
         return _share(self._running_mean(estimator, name, choice("side", side, ("lower", "upper"))))
 

@@ -113,6 +113,22 @@ def test_the_smooth_intensity_of_a_weibull_is_its_shape():
     assert_allclose(np.mean([x.hazard for x in found], axis=0), law.hazard(times), rtol=0.2)
 
 
+def worst_coverages(plan, law, fractions, levels):
+    samples, times = plan.simulate(law, 150, rng=1), law.ppf(fractions)
+    # Cross-validation is the slow part, so its typical choice stands for every sample.
+    chosen = [lc.smooth_ageing(samples[i], times, size=19) for i in range(5)]
+    widths = {
+        name: np.median([getattr(x, name) for x in chosen])
+        for name in ("bandwidth", "intensity_bandwidth")
+    }
+    truth = np.append(law.hazard(times), law.ageing_intensity(times))
+    for level in levels:
+        found = [lc.smooth_ageing(x, times, level=level, size=199, **widths) for x in samples]
+        lower = np.array([np.append(x.hazard_lower, x.intensity_lower) for x in found])
+        upper = np.array([np.append(x.hazard_upper, x.intensity_upper) for x in found])
+        yield np.min(np.sum((lower < truth) & (truth < upper), 0) / np.isfinite(lower).sum(0))
+
+
 @pytest.mark.parametrize(
     ("plan", "law", "fractions"),
     [
@@ -122,27 +138,14 @@ def test_the_smooth_intensity_of_a_weibull_is_its_shape():
         (lc.Plan(300, 300), lc.Weibull(3, 50), [0.03, 0.1, 0.5, 0.9]),
     ],
 )
-def test_95_percent_bands_cover_and_85_percent_bands_do_not(plan, law, fractions):
-    samples, times = plan.simulate(law, 150, rng=1), law.ppf(fractions)
-    # Cross-validation is the slow part, so its typical choice stands for every sample.
-    chosen = [lc.smooth_ageing(samples[i], times, size=19) for i in range(5)]
-    widths = {
-        name: np.median([getattr(x, name) for x in chosen])
-        for name in ("bandwidth", "intensity_bandwidth")
-    }
+def test_95_percent_bands_cover_at_each_point_and_85_percent_bands_do_not(plan, law, fractions):
+    high, low = worst_coverages(plan, law, fractions, [0.95, 0.85])
+    assert high > 0.92 > low > 0.8
 
-    def coverage(level):
-        found = [lc.smooth_ageing(x, times, level=level, size=199, **widths) for x in samples]
-        hazard, intensity = law.hazard(times), law.ageing_intensity(times)
-        return (
-            np.mean([(x.hazard_lower < hazard) & (hazard < x.hazard_upper) for x in found]),
-            np.mean(
-                [(x.intensity_lower < intensity) & (intensity < x.intensity_upper) for x in found]
-            ),
-        )
 
-    assert all(0.92 < share < 0.99 for share in coverage(0.95))
-    assert all(0.8 < share < 0.92 for share in coverage(0.85))
+def test_bands_cover_on_a_small_sample_whose_hazard_starts_infinite():
+    (share,) = worst_coverages(lc.Plan(30, 30), lc.Weibull(0.5, 50), [0.05, 0.2, 0.7, 0.9], [0.95])
+    assert share > 0.92
 
 
 def test_smoothing_is_free_of_the_unit_and_bears_ties():
@@ -150,7 +153,8 @@ def test_smoothing_is_free_of_the_unit_and_bears_ties():
     before, after = lc.smooth_ageing(data), lc.smooth_ageing(rescaled(data, 2.0**30))
     assert_allclose(after.hazard * 2.0**30, before.hazard, rtol=1e-7)
     assert_allclose(after.intensity, before.intensity, rtol=1e-7)
-    assert (np.isfinite(before.hazard_upper) & (before.hazard_lower >= 0)).all()
+    assert (np.isfinite(before.hazard_upper) & (before.hazard_lower >= 0))[1:].all()
+    assert (before.hazard_lower[0], before.hazard_upper[0]) == (0, INF)
 
 
 def test_designs_inspected_on_one_schedule():

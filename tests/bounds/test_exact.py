@@ -23,7 +23,7 @@ def test_a_complete_normal_sample_has_the_textbook_bounds(n):
     times = lc.Normal(100, 9).rvs(n, rng=n)
     fit, mean, s = lc.fit(lc.LifeData(times), "normal"), times.mean(), times.std(ddof=1)
     p, root = np.array([0.005, 0.995]), np.sqrt(n)
-    assert_allclose(fit.interval("mu", 0.99), mean + s * stats.t(n - 1).ppf(p) / root, 1e-6)
+    assert_allclose(fit.interval("mu", 0.99) - mean, s * stats.t(n - 1).ppf(p) / root, 1e-6)
     assert fit.mean_life(0.99)[1:] == pytest.approx(fit.interval("mu", 0.99))
     sigma = s * np.sqrt((n - 1) / stats.chi2(n - 1).isf(p))
     assert_allclose(fit.interval("sigma", 0.99), sigma, 1e-6)

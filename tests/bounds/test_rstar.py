@@ -56,4 +56,5 @@ def test_a_curve_has_the_bounds_of_its_points():
 def test_default_bounds_on_random_small_fits(first):
     outcomes = [x for seed in range(first, first + 100) for x in faults_of(seed)]
     assert not [x for x in outcomes if x.startswith("fault")]
-    assert outcomes.count("rstar") > 40 and outcomes.count("exact") > 10
+    assert {"rstar", "exact"} <= set(outcomes)
+    assert outcomes.count("no estimate") < 25

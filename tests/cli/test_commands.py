@@ -136,3 +136,17 @@ def test_a_missing_extra_gives_its_command(run, module, arguments, extra):
     done = python("-c", f"{code} sys.exit(c.main({arguments}))")
     assert done.returncode == 1
     assert f'pip install ".[{extra}]"' in done.stderr
+
+
+def test_the_mean_life_and_the_life_left_at_an_age(as_json, run, tmp_path):
+    path = tmp_path / "test.csv"
+    path.write_text("time,status\n120,F\n340,F\n560,F\n780,F\n900,S\n900,S\n")
+    fit, options = lc.fit(lc.read(path)), ["--age", 300, "--reliability-at", 100]
+    found = as_json("fit", path, *options)
+    for shown, expected in (
+        (found["mean_life"], fit.mean_life()),
+        (found["remaining_life"], fit.remaining_life(300)),
+        (found["reliability"][0], fit.reliability(100, age=300)),
+    ):
+        assert [shown[key] for key in ("value", "lower", "upper")] == pytest.approx(expected)
+    assert "median life left at 300" in run("fit", path, *options)[1]

@@ -68,7 +68,9 @@ def test_a_family_from_scipy_matches_the_built_in_one():
     assert list(ours.params) == ["a", "scale"]
     assert_allclose(list(ours.params.values()), list(built_in.params.values()), rtol=1e-6)
     assert_allclose(
-        ours.interval("a", side="lower"), built_in.interval("shape", side="lower"), rtol=1e-6
+        ours.interval("a", side="lower"),
+        built_in.interval("shape", method="profile", side="lower"),
+        rtol=1e-6,
     )
 
 

@@ -76,7 +76,7 @@ def test_which_units_are_still_running():
 
 @pytest.mark.parametrize(
     ("options", "named"),
-    [({"k": 3, "n": 2}, "k must"), ({"n": 0}, "n must"), ({"level": 0.999999}, "limit")],
+    [({"k": 3, "n": 2}, "k is 3"), ({"n": 0}, "n must"), ({"level": 0.999999}, "limit")],
 )
 def test_bad_arguments(options, named):
     with pytest.raises(lc.DataError, match=named):

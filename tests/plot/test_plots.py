@@ -33,6 +33,13 @@ def test_a_weibull_is_straight_on_its_paper():
     assert_allclose(points.get_xydata()[0], [0.19, 0.7 / 19.4])
 
 
+def test_a_contour_on_two_failures_is_one_closed_curve():
+    fit = lc.fit(lc.LifeData([20, 45, 50], [1, 1, 0], count=[1, 1, 98]))
+    (curve,) = drawn(fit, kind="contours").collections[0].allsegs[-1]
+    np.testing.assert_array_equal(curve[0], curve[-1])
+    np.testing.assert_allclose([curve[:, 0].min(), curve[:, 0].max()], [0.1779, 7.5402], atol=1e-4)
+
+
 def test_contours_lie_at_the_likelihood_ratio():
     fit = lc.fit(MICE)
     for shape, scale in drawn(fit, kind="contours").collections[0].allsegs[-1][0][::10]:

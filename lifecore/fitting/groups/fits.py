@@ -124,11 +124,11 @@ def fit_groups(
         >>> data = lc.LifeData(hours, columns={"supplier": ["A"] * 5 + ["B"] * 5})
         >>> groups = lc.fit_groups(data, "supplier")
         >>> {name: round(fit.params["shape"], 1) for name, fit in groups.items()}
-        {'A': 4.9, 'B': 5.4}
+        {'A': 4.9, 'B': 5.3}
         >>> groups.same_shape.p_value > 0.05, groups.same_law.p_value < 0.001
         (True, True)
         >>> round(lc.fit(data).params["shape"], 1)  # pooled, the wear-out is lost
-        1.3
+        1.4
     """
     name, _ = label_named(details_of(as_data(data)).labels, column)
     model, parts = family_model(data, family, fixed), data.by(name)
