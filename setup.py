@@ -74,6 +74,7 @@ class BuildKernels(build_ext):
             extension.extra_compile_args = list(flags)
             extension.extra_link_args = list(SANITIZER_FLAGS)
             if extension.language == "c++":
+                extension.extra_link_args += [] if msvc else ["-pthread"]
                 extension.extra_compile_args.append("/std:c++17" if msvc else "-std=c++17")
         super().build_extensions()
 

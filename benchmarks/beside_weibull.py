@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 from oracles.numpy_laws import LAWS, likelihood
-from timing import Row, best_time, check, check_mean, in_turns
+from timing import Row, best_time, check, check_mean, in_turns, one_core, time_and_memory
 from weibull_path import LAW, PLAN, censored_sample
 
 import lifecore as lc
@@ -53,7 +53,9 @@ def large_fits() -> Iterator[Row]:
         fit = ours()
         check(fit.loglik, likelihood(LAWS[law.name], fit.data)(list(fit.params.values())), 1e-9)
         work = f"one fit of 1,000,000 rows: {law.name}"
-        yield Row(work, "the Weibull's", *in_turns(ours, weibull), 8, True)
+        with one_core():
+            times = in_turns(ours, weibull)
+        yield Row(work, "the Weibull's", *times, 8, True)
 
 
 def other_simulation() -> Iterator[Row]:
@@ -134,4 +136,37 @@ def reports() -> Iterator[Row]:
             )
 
 
-BENCHMARKS = [batches, large_fits, other_simulation, bounds, reports]
+def growth() -> Iterator[Row]:
+    """Ten times the work should take about ten times as long, and ten times the memory."""
+    jobs = {
+        "`fit_many`, gamma, {:,} samples": (
+            100_000,
+            "lc.Plan(50, 30).simulate(law, {}, rng=1)",
+            "lc.fit_many(x, 'gamma', 1)",
+        ),
+        "`fit_many`, Type-I, {:,} samples": (
+            100_000,
+            "lc.TypeIPlan(50, 95).simulate(law, {}, rng=1)",
+            "lc.fit_many(x, workers=1)",
+        ),
+        "one lognormal fit, {:,} rows": (
+            1_000_000,
+            "lc.LifeData(law.rvs({}, rng=1))",
+            "lc.fit(x, 'lognormal')",
+        ),
+        "exact bounds, {:,} samples": (
+            4000,
+            "lc.Plan(20, 8).simulate(law, {}, rng=1)",
+            "lc.fit_many(x, workers=1).quantile(0.1)",
+        ),
+    }
+    for work, (size, make, job) in jobs.items():
+        large, small = (
+            time_and_memory(f"law = lc.{LAW}; x = {make.format(n)}", job) for n in (10 * size, size)
+        )
+        name = work.format(10 * size)
+        yield Row(f"{name}: time", "a tenth as many", large[0], small[0], 13, True)
+        yield Row(f"{name}: memory", "a tenth as many", large[1], small[1], 13, True, "B")
+
+
+BENCHMARKS = [batches, large_fits, other_simulation, bounds, reports, growth]

@@ -10,7 +10,7 @@ from functools import partial
 import baselines
 import numpy as np
 from oracles.plans import local_gap
-from timing import Row, best_time, check, peak_resident_memory
+from timing import Row, best_time, check, time_and_memory
 
 import lifecore as lc
 
@@ -31,7 +31,9 @@ def searches() -> Iterator[Row]:
     local = best_time(partial(lc.optimal_plan, 200, 50, LAW, 0.5, max_duration=0.6))
     yield Row("local search, n = 200, m = 50, duration limited", "one second", local, 1, 1, True)
     many, few = (
-        peak_resident_memory(f"lc.optimal_plan({n}, {m}, lc.Weibull(1, 1), search='full')")
+        time_and_memory(
+            "law = lc.Weibull(1, 1)", f"lc.optimal_plan({n}, {m}, law, search='full')", 1
+        )[1]
         for n, m in ((30, 13), (15, 6))
     )
     yield Row(

@@ -5,7 +5,9 @@ Install the peers first with `pip install ".[peers]"`; without them, SciPy is th
 
 from __future__ import annotations
 
+import compileall
 import sys
+from pathlib import Path
 
 import ageing_estimates
 import beside_weibull
@@ -17,6 +19,7 @@ import small_samples
 import weibull_path
 from timing import HEADER
 
+import lifecore
 from lifecore_ext.simd import dispatch
 
 MODULES = [
@@ -36,6 +39,8 @@ def main() -> None:
     chosen = sys.argv[1:] or list(benchmarks)
     if unknown := set(chosen) - set(benchmarks):
         sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(benchmarks)}.")
+    # As in an installed package, so that no new process is timed while it compiles our source.
+    compileall.compile_dir(Path(lifecore.__file__).parent, quiet=1)
     print(f"Instruction set: {dispatch.ACTIVE}\n\n{HEADER}")
     for name in chosen:
         for row in benchmarks[name]():

@@ -8,7 +8,7 @@ from functools import partial
 import baselines
 import numpy as np
 from peers import fastest_peer
-from timing import Row, best_time, check, peak_resident_memory
+from timing import Row, best_time, check, time_and_memory
 from weibull_path import LAW, PLAN, SCHEME
 
 import lifecore as lc
@@ -32,7 +32,9 @@ def studies() -> Iterator[Row]:
     for workers, said in ((1, "one worker"), (2, "two workers")):
         time = best_time(partial(ours, workers=workers))
         yield Row(f"{work}, {said}", "NumPy, in blocks", time, baseline, 4)
-    peak = peak_resident_memory(f"lc.study(lc.{PLAN}, lc.{LAW}, 10**7, progress=False)")
+    _, peak = time_and_memory(
+        f"law = lc.{LAW}", f"lc.study(lc.{PLAN}, law, 10**7, progress=False)", 1
+    )
     yield Row("study of 10,000,000 tests: memory", "500 MB", peak, 5e8, 1, True, "B")
 
 

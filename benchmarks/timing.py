@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,6 +62,17 @@ def in_turns(ours: Callable[[], Any], theirs: Callable[[], Any]) -> tuple[float,
     return first, second
 
 
+@contextlib.contextmanager
+def one_core() -> Iterator[None]:
+    """lifecore starts a thread for each core that it may use. Linux only."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def check(ours: Any, theirs: Any, tolerance: float) -> None:
     np.testing.assert_allclose(ours, theirs, rtol=tolerance)
 
@@ -70,9 +83,13 @@ def check_mean(exact: float, draws: Any) -> None:
     np.testing.assert_allclose(np.mean(draws), exact, rtol=0, atol=5 * error)
 
 
-def peak_resident_memory(statement: str) -> int:
-    """In bytes, for a new Python that imports lifecore as lc and runs the statement. Linux only."""
+def time_and_memory(setup: str, job: str, runs: int = 3) -> tuple[float, int]:
+    """The job's best time, and the peak bytes, in a new Python with lifecore as lc. Linux only."""
     # Not ru_maxrss, which a child inherits from its parent.
-    code = f"import lifecore as lc; {statement}; print(open('/proc/self/status').read())"
-    status = subprocess.check_output([sys.executable, "-c", code], text=True)
-    return 1024 * int(status.partition("VmHWM:")[2].split()[0])
+    code = (
+        f"import timeit, lifecore as lc; {setup};"
+        f"print(min(timeit.repeat(lambda: {job}, number=1, repeat={runs})));"
+        "print(open('/proc/self/status').read())"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    return float(printed.split()[0]), 1024 * int(printed.partition("VmHWM:")[2].split()[0])

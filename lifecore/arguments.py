@@ -24,6 +24,8 @@ def shown(value: object) -> str:
 
 
 def number(name: str, value: Any) -> float:
+    if type(value) is float and math.isfinite(value):
+        return value
     if not isinstance(value, (str, bytes, bool, np.bool_, np.complexfloating, np.timedelta64)):
         try:
             if np.ndim(value) == 0 and math.isfinite(result := float(value)):

@@ -15,7 +15,7 @@ def difference(one, other):
 
 def test_the_names_arguments_options_and_keys(monkeypatch):
     # No key depends on the report's figures, which are slow to draw and have tests of their own.
-    monkeypatch.setattr("lifecore.report.page.render", lambda *how: b"")
+    monkeypatch.setattr("lifecore.report.page.render", lambda *how, **options: b"")
     now = runpy.run_path(str(HERE.parent / "scripts" / "released.py"))["interface"]()
     assert difference(reference("released"), now) == [], "These were promised, and are gone."
     assert difference(now, reference("released")) == [], "Record these: scripts/released.py."

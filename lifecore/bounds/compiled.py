@@ -138,12 +138,15 @@ class CompiledBounds:
 
     def bounds(self, wanted: Sequence[Quantity], scores: Sequence[float], method: str) -> Floats:
         """A line for each quantity: its linked bound at each rising normal score, or else NaN."""
-        with np.errstate(all="ignore"):
-            questions = [self._question(quantity, method) for quantity in wanted]
+        questions = [self._question(quantity, method) for quantity in wanted]
+        if self.fit.model.builtin and quantities.Mean not in map(type, wanted):
             found = self._kernel.answer(questions, scores)[:, 1:]
-        for line, quantity in zip(found, wanted, strict=True):
+        else:
+            with np.errstate(all="ignore"):  # The kernel will call back to NumPy.
+                found = self._kernel.answer(questions, scores)[:, 1:]
+        for i, quantity in enumerate(wanted):
             if isinstance(quantity, quantities.ParameterValue):
-                line[:] = [linked_parameter(self.likelihood, quantity, x) for x in line.tolist()]
+                found[i] = [linked_parameter(self.likelihood, quantity, x) for x in found[i]]
         return found
 
 

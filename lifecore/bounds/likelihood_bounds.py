@@ -76,6 +76,8 @@ def likelihood_bounds(
         found = fitted.bounds(wanted, scores, method)
     else:
         found = np.full((len(wanted), len(scores)), np.nan)
-    for i, j in np.argwhere(np.isnan(found)).tolist():
-        found[i, j] = _missing_bound(fitted, wanted[i], scores[j], method)
+    for i, line in enumerate(found.tolist()):
+        for j, bound in enumerate(line):
+            if math.isnan(bound):
+                found[i, j] = _missing_bound(fitted, wanted[i], scores[j], method)
     return found

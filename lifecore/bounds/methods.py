@@ -16,7 +16,9 @@ from numpy.typing import ArrayLike
 from lifecore import advice
 from lifecore.arguments import choice, fraction, number
 from lifecore.bounds import quantities
+from lifecore.bounds.compiled import CompiledBounds
 from lifecore.bounds.defaults import default_method, why_not_exact, why_not_rstar
+from lifecore.bounds.likelihood_bounds import likelihood_bounds
 from lifecore.bounds.quantities import Quantity, time_link
 from lifecore.bounds.wald import wald_bounds
 from lifecore.data.columns import Floats, numeric
@@ -90,9 +92,6 @@ def _linked_bounds(fit: PointEstimate, wanted: list[Quantity], below: Tails, how
         _check_method(fit, wanted, method)
     if method == "wald":
         return [wald_bounds(fit, quantity, below) for quantity in wanted]
-    from lifecore.bounds.compiled import CompiledBounds
-    from lifecore.bounds.likelihood_bounds import likelihood_bounds
-
     return likelihood_bounds(CompiledBounds(fit), wanted, below.scores, method)
 
 
@@ -101,14 +100,15 @@ def estimate_columns(fit: PointEstimate, wanted: list[Quantity], how: Request) -
     below, found = tails(how.level, how.side), np.empty((3, len(wanted)))
     found[:] = quantities.values_of(fit, wanted)
     unknown = [i for i, quantity in enumerate(wanted) if not is_known(fit.model, quantity)]
-    if unknown:
-        asked = [wanted[i] for i in unknown]
-        linked = np.asarray(_linked_bounds(fit, asked, below, how))
-        if all(quantity.link == asked[0].link for quantity in asked):
-            found[1:, unknown] = asked[0].link.back(linked.T)
-        else:
-            for i, pair in zip(unknown, linked, strict=True):
-                found[1:, i] = wanted[i].link.back(pair)
+    if not unknown:
+        return found
+    asked = [wanted[i] for i in unknown]
+    linked = np.asarray(_linked_bounds(fit, asked, below, how))
+    if len(asked) == len(wanted) and len({quantity.link for quantity in asked}) == 1:
+        found[1:] = asked[0].link.back(linked.T)
+    else:
+        for i, pair in zip(unknown, linked, strict=True):
+            found[1:, i] = wanted[i].link.back(pair)
     return found
 
 

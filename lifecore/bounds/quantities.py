@@ -13,7 +13,7 @@ import numpy as np
 
 from lifecore.arguments import choice
 from lifecore.data.columns import Flags, Floats
-from lifecore.families.distribution import Distribution, log_function, quantile_at, time_at
+from lifecore.families.distribution import Distribution, log_function, time_at
 from lifecore.models.model import Model, Point
 from lifecore.numerics.links import IDENTITY, LOG, Link
 from lifecore_ext.families.evaluate import LOG_CDF, LOG_HAZARD, LOG_PDF, LOG_SF
@@ -182,11 +182,11 @@ class Mean(Quantity):
 
 def values_of(point: Point, wanted: list[Quantity]) -> Any:
     """Along a curve, the law is asked about all the points at once."""
-    fractions = [x.p for x in wanted if isinstance(x, Quantile)]
-    times = [x.t for x in wanted if isinstance(x, CumulativeHazard)]
-    if len(fractions) == len(wanted):
+    hazards = [-math.log1p(-x.p) for x in wanted if isinstance(x, Quantile)]
+    if len(hazards) == len(wanted):
         with np.errstate(all="ignore"):
-            return quantile_at(point.law, -np.log1p(-np.array(fractions)))
+            return time_at(point.law, np.array(hazards))
+    times = [x.t for x in wanted if isinstance(x, CumulativeHazard)]
     if len(times) == len(wanted):
         return point.law.cumulative_hazard(times)
     return [quantity.value(point) for quantity in wanted]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -103,10 +103,8 @@ class Family(Distribution):
 
     def _store(self, values: Sequence[float]) -> None:
         self.__dict__["_values"] = tuple(values)
-        for name, value in zip(self._definition.names, values, strict=True):
-            # A user's parameter called "mean" must not hide the method. It is still in `params`.
-            if not hasattr(type(self), name):
-                self.__dict__.setdefault(name, value)
+        for index, name in _attributes(type(self)):  # type: ignore[arg-type]
+            self.__dict__.setdefault(name, values[index])
 
     @property
     def params(self) -> dict[str, float]:
@@ -135,6 +133,12 @@ class Family(Distribution):
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={value:.6g}" for name, value in self.params.items())
         return f"{type(self).__name__}({values})"
+
+
+@lru_cache(maxsize=64)
+def _attributes(family: Any) -> list[tuple[int, str]]:
+    """A user's parameter called "mean" must not hide the method. It is still in `params`."""
+    return [(i, x) for i, x in enumerate(definition_of(family).names) if not hasattr(family, x)]
 
 
 class CompiledFamily(Family):

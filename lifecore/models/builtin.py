@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -25,6 +25,13 @@ def _definition_of(name: str) -> Definition:
     return definition_of(builtin_family(name))
 
 
+@cache
+def _likelihood_class() -> Callable[[Model], Likelihood]:
+    from lifecore.models.compiled import CompiledLikelihood
+
+    return CompiledLikelihood
+
+
 class BuiltinModel(Model):
     builtin: str
 
@@ -45,9 +52,7 @@ class BuiltinModel(Model):
         return log_gradient(self.law(values), function, t)
 
     def likelihood(self) -> Likelihood:
-        from lifecore.models.compiled import CompiledLikelihood
-
-        return CompiledLikelihood(self)
+        return _likelihood_class()(self)
 
     def link(self, index: int) -> Link:
         parameter = self.definition.parameters[index]

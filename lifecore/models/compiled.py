@@ -19,8 +19,10 @@ from lifecore.models.model import Likelihood, Model, PointEstimate
 from lifecore.models.outcomes import no_estimate, on_boundary
 from lifecore.numerics.differences import Derivatives
 from lifecore.numerics.links import IDENTITY, LOG, Link
+from lifecore.parallel import worker_count
 from lifecore_ext.models import likelihood, maximiser, status
 
+ROWS_FOR_THREADS = 100_000
 HIGHER_AT_THRESHOLD = (
     "This is the highest interior peak. The likelihood is higher still where the threshold "
     "meets an observed time, but that is no estimate."
@@ -57,28 +59,31 @@ class CompiledLikelihood(CompiledHazards):
         definition, rows = model.definition, rows_of(model.data)
         names, self._model = definition.names, model
         self.problem = compiled_problem(model.name, names, model.fixed)
+        threads = worker_count(None) if len(rows.lower) > ROWS_FOR_THREADS else 1
         code, column, ends, higher_elsewhere = self.problem.fit(
-            rows.lower, rows.failed.view("u1"), rows.ends, rows.count, rows.entry
+            rows.lower, rows.failed.view("u1"), rows.ends, rows.count, rows.entry, threads
         )
         if code > status.AT_BOUNDARY:
             raise _refusal(model, code)
+        self._outcome = code, column, ends, higher_elsewhere
+        self.peak = self.problem.peak()
+
+    @cached_property
+    def estimate(self) -> PointEstimate:  # type: ignore[override]
+        (code, column, ends, higher_elsewhere), definition = self._outcome, self._model.definition
         cautions = [_boundary(p, x) for p, x in zip(definition.parameters, ends, strict=True) if x]
         if higher_elsewhere:
             cautions.append(HIGHER_AT_THRESHOLD)
-        k = len(names)
-        self.estimate = PointEstimate(
-            model,
-            params=dict(zip(names, column[:k], strict=True)),
+        k = len(ends)
+        return PointEstimate(
+            self._model,
+            params=dict(zip(definition.names, column[:k], strict=True)),
             errors=column[k : 2 * k],
             loglik=column[2 * k],
             correlations=column[2 * k + 1 :],
             at_boundary=code == status.AT_BOUNDARY,
             cautions=tuple(cautions),
         )
-
-    @cached_property
-    def peak(self) -> Floats:  # type: ignore[override]
-        return self.problem.peak()
 
     @cached_property
     def starts(self) -> list[Floats]:  # type: ignore[override]

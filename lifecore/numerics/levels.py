@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from lifecore.arguments import choice, fraction
@@ -18,7 +19,7 @@ class Tails(NamedTuple):
 
     @property
     def scores(self) -> list[float]:
-        return [normal_quantile(p) for p in self]
+        return [normal_quantile(self.lower), normal_quantile(self.upper)]
 
 
 def tails(level: float, side: str = "both") -> Tails:
@@ -33,6 +34,7 @@ def opposite(side: str) -> str:
     return {"both": "both", "lower": "upper", "upper": "lower"}[choice("side", side, SIDES)]
 
 
+@lru_cache(maxsize=64)
 def normal_quantile(p: float) -> float:
     # The standard library's, so that a Wald interval does not load SciPy.
     from statistics import NormalDist

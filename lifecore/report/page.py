@@ -19,6 +19,7 @@ from lifecore.extras import require
 from lifecore.families.family import Family
 from lifecore.fitting.result import title_of
 from lifecore.numerics.levels import percent
+from lifecore.plot.fits import plot_fit
 from lifecore.report.figures import render
 from lifecore.report.findings import B_LIVES, Findings, GroupFindings, findings, group_findings
 from lifecore.report.saving import save
@@ -35,8 +36,8 @@ CAPTIONS = {
 }
 
 
-def _figure(kind: str, plot: Callable[[Any], object]) -> str:
-    image = base64.b64encode(render("svg", plot)).decode()
+def _figure(kind: str, plot: Callable[[Any], object], fixed_margins: bool = True) -> str:
+    image = base64.b64encode(render("svg", plot, fixed_margins=fixed_margins)).decode()
     return (
         f'<figure><img alt="{kind.capitalize()} plot" src="data:image/svg+xml;base64,{image}">'
         f"<figcaption>{CAPTIONS[kind]}</figcaption></figure>"
@@ -92,7 +93,7 @@ def _cautions(cautions: Iterable[str]) -> str:
 
 def _one_fit(found: Findings) -> str:
     fit, level = found.fit, found.table.level
-    first, *others = (_figure(x, partial(fit.plot, kind=x, level=level)) for x in CAPTIONS)
+    first, *others = (_figure(x, partial(plot_fit, fit, kind=x, level=level)) for x in CAPTIONS)
     ranking, table = summary_of(found.ranking), found.table.summary()
     advice = "Lower AIC is better. A difference under 2 means little; over 4, it is clear."
     return f"""<p class="lead">{escape(headline(found))}.</p>
@@ -118,7 +119,7 @@ def _by_group(found: GroupFindings) -> str:
     result, table = found.result, found.table
     return f"""<p class="lead">{escape(table.verdict())}.</p>
 <p>{_terms(result.data)}</p>
-{_figure("probability", lambda ax: result.plot(ax, level=table.level))}
+{_figure("probability", lambda ax: result.plot(ax, level=table.level), fixed_margins=False)}
 {_cautions(found.cautions)}
 <h2>Estimates and bounds</h2>
 {_without(table.summary(), found.cautions).html()}"""

@@ -14,9 +14,11 @@ from lifecore_ext.schemes.sampling import Ziggurat
 LEAST_DRAWS = 20_000
 
 
-def _fill(ziggurat: Ziggurat, stream: np.random.Generator, out: Floats) -> None:
+def _fill(
+    ziggurat: Ziggurat, stream: np.random.Generator, out: Floats, at_risk: Floats | None
+) -> None:
     state: Any = stream.bit_generator.state
-    ziggurat.fill(state["state"]["state"], out)
+    ziggurat.fill(state["state"]["state"], out, at_risk)
     stream.bit_generator.state = state
 
 
@@ -34,14 +36,20 @@ def numpy_ziggurat() -> Ziggurat | None:
     if not np.all((edges > 0) & (edges < 9)):
         return None
     ziggurat, ours = Ziggurat(edges), np.empty(LEAST_DRAWS)
-    _fill(ziggurat, np.random.Generator(np.random.SFC64(1)), ours)
+    _fill(ziggurat, np.random.Generator(np.random.SFC64(1)), ours[None], None)
     theirs = np.random.Generator(np.random.SFC64(1)).standard_exponential(LEAST_DRAWS)
     return ziggurat if np.array_equal(ours, theirs) else None
 
 
-def fill_exponentials(stream: np.random.Generator, out: Floats) -> None:
-    """`out` is a flat array, and the stream is one from `block_generator`."""
-    if len(out) >= LEAST_DRAWS and (ziggurat := numpy_ziggurat()):
-        _fill(ziggurat, stream, out)
-    else:
-        stream.standard_exponential(out=out)
+def fill_exponentials(
+    stream: np.random.Generator, out: Floats, at_risk: Floats | None = None
+) -> None:
+    """`out` has a row for each test, and the stream is one from `block_generator`.
+
+    With the units `at_risk` before each failure, a row gets the cumulative hazard at each instead.
+    """
+    if out.size >= LEAST_DRAWS and (ziggurat := numpy_ziggurat()):
+        return _fill(ziggurat, stream, out, at_risk)
+    stream.standard_exponential(out=out)
+    if at_risk is not None:
+        np.cumsum(out / at_risk, axis=1, out=out)

@@ -30,15 +30,18 @@ def simulate(
     times = np.empty((size, m))
     if isinstance(removals, tuple):
         removed = np.broadcast_to(np.array(removals, dtype=np.int64), times.shape)
+        at_risk = np.cumsum(removed[0, ::-1] + 1.0)[::-1].copy()
     else:
         removed = np.empty(times.shape, dtype=np.int64)
 
     def fill(block: int, rows: slice) -> None:
         stream = block_generator(seed, block)
-        fill_exponentials(stream, times[rows].reshape(-1))
-        if not isinstance(removals, tuple):
+        if isinstance(removals, tuple):
+            fill_exponentials(stream, times[rows], at_risk)
+        else:
+            fill_exponentials(stream, times[rows])
             draw_removals(removals, stream, n - m, removed[rows])
-        sampling.accumulate_hazard(times[rows], removed[rows], n)
+            sampling.accumulate_hazard(times[rows], removed[rows], n)
         fill_times(law, times[rows].reshape(-1))
 
     run_blocks(fill, size, max(1, BLOCK_VALUES // m), threads)

@@ -39,11 +39,11 @@ class Conditional {
   public:
     Slices slices;
 
-    explicit Conditional(const lc_kernels* kernels) : slices(kernels) {}
+    explicit Conditional(const lc_kernels* kernels) : slices(kernels), kernels(kernels) {}
 
     // After the rows are in `slices`. `error` is the standard error of b; 0 if b is known to be 1.
     void integrate(double error) {
-        slices.finish(), panels.clear(), roots.clear();
+        slices.finish(), panels.clear(), roots.clear(), panels.reserve(24);
         centre = slices.at(1), spread = error, total = 0;
         if (error == 0) return;
         for (int side : {-1, 1}) {
@@ -99,7 +99,7 @@ class Conditional {
     }
 
   private:
-    static constexpr int ORDER = 10;
+    static constexpr int ORDER = PANEL_NODES;
     static constexpr std::size_t MAX_PANELS = 20000;
 
     struct Panel {
@@ -109,6 +109,7 @@ class Conditional {
         int halves;               // the index of the first of its two halves; 0 until it is split
     };
 
+    const lc_kernels* kernels;
     std::vector<Panel> panels;
     std::vector<int> roots;  // the panels that cover the range of b, in order
     Slice centre{};
@@ -121,18 +122,20 @@ class Conditional {
 
     double width_at(double y) const { return std::hypot(centre.spread, spread * y); }
 
-    double density_of(const Slice& slice) const {
-        return std::exp((slices.rows.failures - 2) * std::log(slice.b) + slice.log_mass - centre.log_mass);
+    double log_density(const Slice& slice, double log_b) const {
+        return (slices.rows.failures - 2) * log_b + slice.log_mass - centre.log_mass;
     }
 
     int add_panel(double low, double high) {
         const auto& rule = GaussRule<ORDER>::get();
         Panel panel{low, high, 0, {}, {}, 0};
-        for (int k = 0; k < ORDER; k++) {
-            panel.slices[k] = slices.at(low + (high - low) * rule.nodes[k]);
-            panel.densities[k] = density_of(panel.slices[k]);
-            panel.mass += (high - low) * rule.weights[k] * panel.densities[k];
-        }
+        double b[ORDER], *density = panel.densities;
+        for (int k = 0; k < ORDER; k++) b[k] = low + (high - low) * rule.nodes[k];
+        slices.at_each<ORDER>(b, panel.slices);
+        kernels->log_ratio(b, 1, density, ORDER);
+        for (int k = 0; k < ORDER; k++) density[k] = log_density(panel.slices[k], density[k]);
+        kernels->exp(density, density, ORDER);
+        for (int k = 0; k < ORDER; k++) panel.mass += (high - low) * rule.weights[k] * density[k];
         panels.push_back(panel);
         return static_cast<int>(panels.size()) - 1;
     }
@@ -155,7 +158,8 @@ class Conditional {
         for (int k = 0; k < ORDER; k++)
             last += rule.last[k] * values[k], before += rule.before_last[k] * values[k];
         double rest = (std::fabs(last) + std::fabs(before)) * (panel.high - panel.low);
-        return !(rest * rest > allowed * panel.mass && rest > 1e-13 * slices.rows.failures * panel.mass);
+        double noise = 1e-13 * slices.rows.failures * panel.mass;
+        return !(rest * rest > allowed * panel.mass && rest > noise);
     }
 
     void keep_resolved(int index) {
@@ -186,16 +190,23 @@ class Conditional {
         const Panel& panel = panels[index];
         double values[ORDER], least = INF, most = -INF, allowed = 1e-7 * smallest * total;
         if (panel.mass < 1e-3 * allowed) return;
-        Sloped part{0, 0};
+        Sloped part{0, 0}, below[ORDER];
+        double limits[ORDER], slopes[ORDER];
         for (int k = 0; k < ORDER; k++) {
-            const Slice& slice = panel.slices[k];
-            Sloped a = limit(slice), found = flipped(slices.below(slice, a.value), above);
+            Sloped a = limit(panel.slices[k]);
+            limits[k] = a.value, slopes[k] = a.slope;
+            double offset = (a.value - panel.slices[k].centre) / panel.slices[k].spread;
+            if (!std::isfinite(offset)) continue;
+            least = std::min(least, offset), most = std::max(most, offset);
+        }
+        slices.below_each(panel.slices, limits, below);
+        for (int k = 0; k < ORDER; k++) {
+            Sloped found = flipped(below[k], above);
             double weight = (panel.high - panel.low) * rule.weights[k];
             values[k] = panel.densities[k] * found.value;
             part.value += weight * values[k];
-            if (found.slope != 0) part.slope += weight * panel.densities[k] * found.slope * a.slope;
-            double offset = (a.value - slice.centre) / slice.spread;
-            if (std::isfinite(offset)) least = std::min(least, offset), most = std::max(most, offset);
+            if (found.slope == 0) continue;
+            part.slope += weight * panel.densities[k] * found.slope * slopes[k];
         }
         // A sharp step could hide between the outermost node and the panel's end.
         double margin = 30 + 0.02 * (most - least);
@@ -220,7 +231,7 @@ class Conditional {
             } else if (low < b && b < high) {
                 mass += panels[above ? add_panel(b, high) : add_panel(low, b)].mass;
                 panels.pop_back();
-                density = density_of(slices.at(b));
+                density = std::exp(log_density(slices.at(b), std::log(b)));
             }
         }
         return {mass / total, (above ? -b : b) * density / total};

@@ -27,7 +27,8 @@ class ConstrainedLikelihood final : public Objective {
 
     // How the pivot moves with coordinate i.
     double tangent(int i) const {
-        return i == pivot || !life.is_free(i) ? 0 : -residual.gradient[i] / residual.gradient[pivot];
+        if (i == pivot || !life.is_free(i)) return 0;
+        return -residual.gradient[i] / residual.gradient[pivot];
     }
     double multiplier() const { return loglik.gradient[pivot] / residual.gradient[pivot]; }
     // Where the other coordinates are at their peak, this is the slope of the profile in x.

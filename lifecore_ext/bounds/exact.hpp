@@ -87,7 +87,8 @@ class ExactBounds {
         double y = standardised(age + quantity.t);
         if (age == 0)
             return log_units + standard_log_hazard(traits.standard, law.z_at(y, score)).value;
-        return log_units + law.log_hazard_between(standardised(age), y, estimate - log_units, score);
+        double for_one = estimate - log_units;
+        return log_units + law.log_hazard_between(standardised(age), y, for_one, score);
     }
 
     // Every quantity then rises or falls with the location, and takes its bounds from that.

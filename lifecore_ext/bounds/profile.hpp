@@ -182,7 +182,8 @@ class Profile {
             const Range& range = box[j];
             if (!range.fixed && point.covariance[j * size + j] > LOOSE) regular = false;
             if (range.fixed || (range.low < surface.u[j] && surface.u[j] < range.high)) continue;
-            if (!(range.limits & (surface.u[j] <= range.low ? LOW_LIMIT : HIGH_LIMIT))) return false;
+            int end = surface.u[j] <= range.low ? LOW_LIMIT : HIGH_LIMIT;
+            if (!(range.limits & end)) return false;
             regular = false;
         }
         double last_correction = from.correction;  // `from` may be `trial` itself
@@ -271,7 +272,8 @@ class Profile {
                 continue;
             }
             longest = step / (careful ? 2.5 : 4);
-            if (longest > 1e-5 * std::min(unit, std::fabs(inside.x - estimate) + 1e-3 * unit)) continue;
+            double distance = std::fabs(inside.x - estimate);
+            if (longest > 1e-5 * std::min(unit, distance + 1e-3 * unit)) continue;
             // No step is short enough. If the profile had levelled off, it never reaches z.
             bool level = std::fabs(inside.slope * (inside.x - estimate)) < 1e-4;
             return level && inside.x != estimate ? side * INF : NOT_A_NUMBER;

@@ -13,6 +13,9 @@
 
 namespace lifecore {
 
+// Slices are taken this many at a time: the nodes of one panel of Gauss's rule in b.
+constexpr int PANEL_NODES = 10;
+
 struct Slice {
     double b;
     double log_mass;        // of the two products, integrated over a
@@ -30,12 +33,25 @@ class Slices {
 
     // After the rows have been added.
     void finish() {
-        rows.finish();
-        if (rows.law == EXTREME) latest = *std::max_element(rows.ys.begin(), rows.ys.end());
+        rows.merge_ties(), rows.finish(), top_at_centre = last_mean_z = NOT_A_NUMBER;
+        if (rows.law != EXTREME) return;
+        latest = *std::max_element(rows.ys.begin(), rows.ys.end());
+        far_above = std::log(650 / rows.failures), series.assign(1, 1.0);
+        for (int j = 1; j < rows.failures && j < MAX_SERIES; j++)
+            series.push_back(series.back() * (rows.failures / j));
     }
 
-    // Its log_mass is NaN if the integral did not converge.
-    Slice at(double b) { return rows.law == EXTREME ? in_closed_form(b) : by_quadrature(b); }
+    // Its log_mass is NaN if the integral did not converge. The first must be at b = 1.
+    Slice at(double b) {
+        Slice slice;
+        at_each<1>(&b, &slice);
+        return slice;
+    }
+
+    template <int COUNT> void at_each(const double* b, Slice* out) {
+        if (rows.law == EXTREME) return in_closed_form<COUNT>(b, out);
+        for (int k = 0; k < COUNT; k++) out[k] = by_quadrature(b[k]);
+    }
 
     // The confidence that a is at most this, given b; and its density.
     Sloped below(const Slice& slice, double a) const {
@@ -49,11 +65,18 @@ class Slices {
         return {right[-1].mass_below + cell.integral_to(a), std::exp(cell.at(a))};
     }
 
+    // The same for each slice of a panel, at its own a.
+    void below_each(const Slice* slices, const double* a, Sloped* out) const {
+        if (rows.law == EXTREME && rows.failures <= MAX_SERIES) return gamma_series(slices, a, out);
+        for (int k = 0; k < PANEL_NODES; k++) out[k] = below(slices[k], a[k]);
+    }
+
   private:
+    static constexpr int MAX_SERIES = 150;
     // The density is followed until its log has fallen by this much.
     static constexpr double DEPTH = 28;
     static constexpr int POINTS = 5;  // of Gauss's rule, between two nodes
-    static constexpr std::size_t MAX_NODES = 4000, BLOCK = 256;
+    static constexpr std::size_t MAX_NODES = 4000, BLOCK = 64;
 
     // The log density at a, with two derivatives.
     struct Node {
@@ -87,37 +110,56 @@ class Slices {
     };
 
     const lc_kernels* kernels;
-    double latest = 0;
+    double latest = 0, far_above = 0, top_at_centre = 0, last_mean_z = 0;
     std::vector<Node> nodes;
-    std::vector<double> heights;
+    std::vector<double> heights, series;
 
     // For the extreme value law, exp(a) times the sum of exp(b y) over all units follows Gamma(m).
-    Slice in_closed_form(double b) const {
-        double total = 0, terms[BLOCK];
+    template <int COUNT> void in_closed_form(const double* b, Slice* out) const {
+        double totals[COUNT] = {}, terms[BLOCK * COUNT];
         for (std::size_t first = 0; first < rows.ys.size(); first += BLOCK) {
             std::size_t count = std::min(BLOCK, rows.ys.size() - first);
-            for (std::size_t i = 0; i < count; i++) terms[i] = b * (rows.ys[first + i] - latest);
-            kernels->exp(terms, terms, count);
-            for (std::size_t i = 0; i < count; i++) total += terms[i] * rows.weights[first + i];
+            const double *y = &rows.ys[first], *weight = &rows.weights[first];
+            for (std::size_t i = 0; i < count; i++)
+                for (int k = 0; k < COUNT; k++) terms[i * COUNT + k] = b[k] * (y[i] - latest);
+            kernels->exp(terms, terms, count * COUNT);
+            for (std::size_t i = 0; i < count; i++)
+                for (int k = 0; k < COUNT; k++) totals[k] += terms[i * COUNT + k] * weight[i];
         }
         answer_interrupts(rows.ys.size());
-        double centre = std::log(rows.failures / total) - b * latest;
-        return {b, rows.failures * (b * rows.centre + centre), centre, 1 / std::sqrt(rows.failures), 0, 0};
+        kernels->log_ratio(totals, rows.failures, totals, COUNT);
+        double spread = 1 / std::sqrt(rows.failures);
+        for (int k = 0; k < COUNT; k++) {
+            double centre = -totals[k] - b[k] * latest;
+            out[k] = {b[k], rows.failures * (b[k] * rows.centre + centre), centre, spread, 0, 0};
+        }
     }
 
     // The chance that Gamma(m) is below exp(v), and its slope in v.
     Sloped gamma_below(double v) const {
         if (!(v < 40)) return {1, 0};
         if (v == -INF) return {0, 0};
-        double x = std::exp(v);
-        if (rows.failures > 40) {
-            const double natural[] = {std::log(rows.failures), 0};
-            Gamma<double> gamma(natural);
-            return {std::exp(gamma.log_cdf({x, v})), std::exp(gamma.log_pdf({x, v}) + v)};
-        }
-        double term = std::exp(-x), above = 0;
-        for (int k = 1; k <= rows.failures; k++) above += term, term *= x / k;
-        return {1 - above, term * rows.failures};
+        const double natural[] = {std::log(rows.failures), 0};
+        Gamma<double> gamma(natural);
+        Time x{std::exp(v), v};
+        return {std::exp(gamma.log_cdf(x)), std::exp(gamma.log_pdf(x) + v)};
+    }
+
+    // Gamma(m) is above x if a Poisson count of mean x is below m. That sum has m terms, and the
+    // slices of a panel take each term together, so that the loops vectorise.
+    void gamma_series(const Slice* slices, const double* a, Sloped* out) const {
+        constexpr int WIDTH = 2 * LC_WIDTH;
+        int m = static_cast<int>(rows.failures);
+        double v[WIDTH] = {}, x[WIDTH], decay[WIDTH], last[WIDTH], sum[PANEL_NODES] = {};
+        for (int k = 0; k < PANEL_NODES; k++) v[k] = std::min(a[k] - slices[k].centre, far_above);
+        kernels->exp(v, x, WIDTH);
+        // x is in units of m, and `series` has m^j / j! for each j below m.
+        for (int j = m - 1; j >= 0; j--)
+            for (int k = 0; k < PANEL_NODES; k++) sum[k] = sum[k] * x[k] + series[j];
+        for (int k = 0; k < WIDTH; k++) decay[k] = -m * x[k], last[k] = m * (v[k] - x[k]);
+        kernels->exp(decay, decay, WIDTH), kernels->exp(last, last, WIDTH);
+        for (int k = 0; k < PANEL_NODES; k++)
+            out[k] = {1 - sum[k] * decay[k], last[k] * m * series[m - 1]};
     }
 
     Node node_at(double a, double b) const {
@@ -133,14 +175,20 @@ class Slices {
             mode = node_at(a, b);
             return Sloped{-mode.slope, -mode.curvature};
         };
-        // It is enough to be near the mode.
-        increasing_root(fall, (1 - b) * rows.centre, 1, 0.4 * std::sqrt(rows.failures));
+        // It is enough to be near the mode, where the failures' mean z is about as it last was.
+        double close = 0.4 * std::sqrt(rows.failures), shift = b * rows.centre;
+        if (!std::isfinite(last_mean_z)) last_mean_z = rows.centre;
+        last_mean_z = increasing_root(fall, last_mean_z - shift, 1, close) + shift;
         std::size_t first = nodes.size();
         double top = mode.value;
-        bool sound = march(mode, b, -1, top);
+        // A slice far from the estimate weighs little, and needs fewer digits.
+        if (std::isnan(top_at_centre)) top_at_centre = top;
+        double below_centre = top_at_centre - top - (rows.failures - 2) * std::log(b);
+        double sunk = std::clamp(below_centre, 0.0, DEPTH - 8);
+        bool sound = march(mode, b, -1, sunk, top);
         std::reverse(nodes.begin() + first, nodes.end());
         nodes.push_back(mode);
-        sound = sound && march(mode, b, 1, top);
+        sound = sound && march(mode, b, 1, sunk, top);
 
         const auto& rule = GaussRule<POINTS>::get();
         heights.clear(), nodes[first].value -= top;
@@ -169,11 +217,11 @@ class Slices {
     }
 
     // Adds nodes on one side of the mode. Less accuracy is needed as the density falls.
-    bool march(Node last, double b, int side, double& top) {
+    bool march(Node last, double b, int side, double sunk, double& top) {
         double step = 1;
         for (std::size_t tries = 0; tries < MAX_NODES; tries++) {
-            double depth = top - last.value;
-            if (depth > DEPTH) return true;
+            if (top - last.value + sunk > DEPTH) return true;
+            double depth = top - last.value + sunk / 2;
             step = std::min({step, (4 + depth / 4) / std::fabs(last.slope),
                              (1.5 + depth / 8) / std::sqrt(std::fabs(last.curvature))});
             // The logistic law bends over a length of about 1, even where it is now straight.

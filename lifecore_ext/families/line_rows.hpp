@@ -4,6 +4,7 @@
 // -z^2 / 2 for the normal. So the failures need only their sums, and a weight on ln S.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "maths/standard.hpp"
@@ -18,20 +19,37 @@ class LineRows {
     std::vector<double> ys, weights;
 
     void begin(StandardLaw standard, const lc_kernels* vector_kernels) {
-        law = standard, kernels = vector_kernels, failures = centre = squares = 0;
+        law = standard, kernels = vector_kernels, failures = centre = offsets = squares = 0;
         ys.clear(), weights.clear();
     }
 
+    void reserve(std::size_t rows) { ys.reserve(rows), weights.reserve(rows); }
+
     void add_failure(double y, double units) {
+        // Until finish(), the sums are taken about the first failure, which keeps their digits.
+        if (failures == 0) centre = y;
         double offset = y - centre;
-        failures += units, centre += offset * (units / failures);
-        squares += units * offset * (y - centre);
+        failures += units, offsets += units * offset, squares += units * offset * offset;
         if (law != NORMAL) add_survivor(y, law == LOGISTIC ? 2 * units : units);
     }
 
     void add_survivor(double y, double units) { ys.push_back(y), weights.push_back(units); }
 
+    // Units are often withdrawn at a failure, and the two rows then need only one ln S.
+    void merge_ties() {
+        std::vector<std::pair<double, double>> sorted(ys.size());
+        for (std::size_t i = 0; i < ys.size(); i++) sorted[i] = {ys[i], weights[i]};
+        std::sort(sorted.begin(), sorted.end());
+        ys.clear(), weights.clear();
+        for (auto [y, weight] : sorted) {
+            if (ys.empty() || ys.back() != y) add_survivor(y, 0);
+            weights.back() += weight;
+        }
+    }
+
     void finish() {
+        double shift = failures > 0 ? offsets / failures : 0;
+        centre += shift, squares -= shift * offsets;
         while (ys.size() % LC_WIDTH) add_survivor(ys.back(), 0);
     }
 
@@ -54,7 +72,7 @@ class LineRows {
 
   private:
     const lc_kernels* kernels = nullptr;
-    double squares = 0;  // of the failures' y about their centre
+    double offsets = 0, squares = 0;  // of the failures' y about their centre
 };
 
 }  // namespace lifecore

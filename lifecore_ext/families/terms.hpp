@@ -27,7 +27,7 @@ struct Terms {
     std::vector<Weighted> failed_by;  // ln F(t)
     std::vector<Interval> intervals;  // ln(S(lower) - S(upper))
     double failures = 0;
-    LineRows line;  // the same rows again, if its law is a standard one: a shortcut
+    LineRows line;  // if its law is a standard one, this shortcut holds the rows instead
 
     std::size_t size() const {
         return exact.size() + survived.size() + failed_by.size() + intervals.size();

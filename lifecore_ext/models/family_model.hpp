@@ -1,12 +1,13 @@
 // The model of one compiled family on one test, from rows to a column of estimates.
 #pragma once
 
+#include "binned.hpp"
 #include "estimates.hpp"
 #include "families/law_kernel.hpp"
-#include "interrupts.hpp"
 #include "maximiser.hpp"
 #include "pilot.hpp"
 #include "row_terms.hpp"
+#include "sum_of_terms.hpp"
 
 namespace lifecore {
 
@@ -23,8 +24,8 @@ class FamilyModel final : public CompiledModel {
     // `fixed` has a value for each parameter, which is NaN if it is free.
     FamilyModel(const LawKernel* law, const std::vector<double>& fixed, const lc_kernels* kernels)
         : traits(law->traits), maximiser(traits.size),
-          linked(fixed.size(), Derivatives(traits.size)), law(law), kernels(kernels),
-          size(traits.size), jacobian(size * size) {
+          linked(fixed.size(), Derivatives(traits.size)), law(law), size(traits.size),
+          terms(law, kernels), binned_terms(law, kernels), jacobian(size * size) {
         how.fixed = fixed;
         for (int j = 0; j < size; j++) {
             any_fixed |= !std::isnan(fixed[j]);
@@ -47,10 +48,14 @@ class FamilyModel final : public CompiledModel {
         sample.read(rows, traits.support);
         lc_status status = sample.check_layout(traits.support, traits.flags, any_fixed);
         if (status != LC_FOUND) return status;
-        pilot.estimate(sample, traits.support);
+        on_bins = false, is_binned = bin_sample(sample, binned);
+        pilot.estimate(is_binned ? binned : sample, traits.support);
         how.scale = pilot.scale;
-        sample.standardise(how.scale, traits.support, terms);
-        lay_out_line(rows.entry == nullptr);
+        // With a parameter fixed, z may be far from 0 at every row, and a line would lose digits.
+        bool as_line = traits.standard != NOT_STANDARD && size == 2 && !any_fixed &&
+                       !sample.has_intervals && !sample.has_late_entry;
+        terms.load(sample, how.scale, as_line);
+        if (is_binned) binned_terms.load(binned, how.scale, as_line);
         starts.assign(traits.starts.count * size, 0.0);
         for (int which = 0; which < traits.starts.count; which++)
             law->start(how, pilot.fit, which, &starts[which * size]);
@@ -59,9 +64,10 @@ class FamilyModel final : public CompiledModel {
 
     // On the standardised scale, so that the search is the same in any unit of time.
     void evaluate(const double* u, Derivatives& out) override {
-        law->loglik(how, terms, u, out);
-        answer_interrupts(terms.size());
+        (on_bins ? binned_terms : terms).evaluate(how, u, out);
     }
+
+    void set_threads(int threads) { terms.threads = std::max(threads, 1); }
 
     // What to add to evaluate() for the log-likelihood in the user's unit of time.
     double loglik_offset() const { return -sample.exact_failures * how.scale.log_unit; }
@@ -122,28 +128,37 @@ class FamilyModel final : public CompiledModel {
 
   private:
     const LawKernel* law;
-    const lc_kernels* kernels;
     int size;
     bool any_fixed = false;
     Parametrisation how;
     Pilot pilot;
-    Terms terms;
+    Sample binned;
+    bool is_binned = false, on_bins = false;
+    SumOfTerms terms, binned_terms;
     RowTerms chosen;
     std::vector<double> jacobian;
 
-    // With a parameter fixed, z may be far from 0 at every row, and the sums would lose digits.
-    void lay_out_line(bool from_new) {
-        bool suits = from_new && size == 2 && !any_fixed && terms.failed_by.empty() &&
-                     terms.intervals.empty();
-        terms.line.begin(suits ? traits.standard : NOT_STANDARD, kernels);
-        if (terms.line.law == NOT_STANDARD) return;
-        auto y = [this](Time t) { return traits.support == POSITIVE ? t.log_x : t.x; };
-        for (const Weighted& row : terms.exact) terms.line.add_failure(y(row.t), row.weight);
-        for (const Weighted& row : terms.survived) terms.line.add_survivor(y(row.t), row.weight);
-        terms.line.finish();
+    // A large sample is searched in bins first, and in full only if they prove to mislead.
+    lc_status maximise() {
+        if (!is_binned) return search();
+        on_bins = true;
+        lc_status status = search();
+        on_bins = false;
+        bool found = status <= LC_AT_BOUNDARY, higher_elsewhere = maximiser.runaway_is_higher;
+        Point rough = found ? maximiser.peak : maximiser.runaway;
+        Derivatives exact(size);
+        if (found) {
+            status = maximiser.maximise(*this, space, rough.u.data(), 1);
+            maximiser.runaway_is_higher = higher_elsewhere;
+            if (status > LC_AT_BOUNDARY) return search();
+            exact = maximiser.peak.at;
+        } else {
+            evaluate(rough.u.data(), exact);
+        }
+        return std::fabs(exact.value - rough.at.value) < 0.05 ? status : search();
     }
 
-    lc_status maximise() {
+    lc_status search() {
         // The starts differ in the profiled coordinate, so if that is fixed, one will do.
         bool several = space.profiled < 0 || !space.ranges[space.profiled].fixed;
         lc_status status =

@@ -53,7 +53,8 @@ class FormulaLikelihood final : public CompiledModel {
         Sample sample;
         sample.read(rows, POSITIVE);
         // Nothing is known of how the parameters change with the unit, so times stay as they are.
-        sample.standardise(Standardisation(), POSITIVE, terms);
+        RowSpan exact = all_of(sample.exact_rows), censored = all_of(sample.censored_rows);
+        standardise(exact, censored, Standardisation(), POSITIVE, terms);
     }
 
     void evaluate(const double* u, Derivatives& out) override {

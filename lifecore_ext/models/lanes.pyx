@@ -52,8 +52,8 @@ cdef class Lanes:
     def fit_progressive(self, const double[:, :] times not None,
                         const int64_t[:, :] removed not None, double[:, :] table not None):
         cdef Py_ssize_t size = times.shape[0], m = times.shape[1], first = 0, sample, lane, i
-        if not (removed.shape[0] == size == table.shape[1] and 0 < m == removed.shape[1] <= self.room
-                and table.shape[0] == LC_OUTPUTS):
+        if not (removed.shape[0] == size == table.shape[1] and table.shape[0] == LC_OUTPUTS
+                and 0 < m == removed.shape[1] <= self.room):
             raise ValueError("array shapes do not match")
         cdef double* time = self.lanes.time
         cdef double* running = self.lanes.running

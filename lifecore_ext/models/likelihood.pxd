@@ -21,6 +21,7 @@ cdef extern from "models/family_model.hpp" namespace "lifecore" nogil:
         Maximiser maximiser
         vector[Derivatives] linked
         Status fit(const Rows&, double*) except +
+        void set_threads(int)
         double loglik_offset()
         bint in_logs(int)
         bint parameters_at(const double*, double*)

@@ -17,6 +17,7 @@ class Likelihood(CompiledProblem):
         upper: _Floats | None,
         weight: _Floats | None,
         entry: _Floats | None,
+        threads: int,
     ) -> tuple[int, tuple[float, ...], list[int], bool]: ...
     def fit_many(
         self,

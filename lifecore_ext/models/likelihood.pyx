@@ -40,7 +40,7 @@ cdef class Likelihood(CompiledProblem):
         del self.model
 
     def fit(self, const double[::1] lower, const uint8_t[::1] failed, const double[::1] upper,
-            const double[::1] weight, const double[::1] entry):
+            const double[::1] weight, const double[::1] entry, int threads):
         """(status, the column that fit_many describes, where each coordinate ended, and whether
         the likelihood is higher somewhere that is not a peak)
 
@@ -49,13 +49,15 @@ cdef class Likelihood(CompiledProblem):
         """
         cdef Py_ssize_t i, size = lower.shape[0]
         cdef vector[double] ends, ones
+        cdef double[2] beyond = [INFINITY, 0.0]
         if lower is None or failed is None or not 0 < size == failed.shape[0]:
             raise ValueError("columns must have one length, above zero")
         cdef Rows rows = Rows(&lower[0], NULL, NULL, NULL, size)
         if upper is None:
             ends.resize(size)
             for i in range(size):
-                ends[i] = lower[i] if failed[i] else INFINITY
+                # A look-up, since no branch on whether a unit failed can be predicted.
+                ends[i] = lower[i] + beyond[failed[i] != 0]
             rows.upper = ends.data()
         else:
             rows.upper = start_of(upper, size)
@@ -70,6 +72,7 @@ cdef class Likelihood(CompiledProblem):
         cdef vector[double] column = vector[double](column_size(self.size))
         cdef int status
         self.objective = NULL
+        self.model.set_threads(threads)
         with nogil:
             status = self.model.fit(rows, column.data())
         if status <= Status.AT_BOUNDARY:

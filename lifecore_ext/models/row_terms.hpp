@@ -16,7 +16,7 @@ class RowTerms {
         for (std::ptrdiff_t i = 0; i < count; i++) {
             const double* entry = rows.entry ? rows.entry + i : nullptr;
             row.read({rows.lower + i, rows.upper + i, &one, entry, 1}, support);
-            row.standardise(scale, support, own);
+            standardise(all_of(row.exact_rows), all_of(row.censored_rows), scale, support, own);
             append(own.exact, all.exact, owners[0], i);
             append(own.survived, all.survived, owners[1], i);
             append(own.failed_by, all.failed_by, owners[2], i);

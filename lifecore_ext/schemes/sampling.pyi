@@ -8,4 +8,9 @@ def draw_removals(
 
 class Ziggurat:
     def __init__(self, edges: NDArray[np.float64]) -> None: ...
-    def fill(self, words: NDArray[np.uint64], out: NDArray[np.float64]) -> None: ...
+    def fill(
+        self,
+        words: NDArray[np.uint64],
+        out: NDArray[np.float64],
+        at_risk: NDArray[np.float64] | None,
+    ) -> None: ...

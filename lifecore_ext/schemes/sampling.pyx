@@ -1,7 +1,14 @@
 """Turns random draws into progressive samples."""
 
+cimport cython
 from libc.math cimport exp, log1p
 from libc.stdint cimport int64_t, uint64_t
+
+
+cdef extern from * nogil:
+    # Cython's own hint to the compiler, which then keeps the common path in registers.
+    bint likely(bint)
+
 
 cdef double TWO_53 = 9007199254740992.0
 
@@ -20,6 +27,7 @@ cdef inline uint64_t next_bits(State* state) noexcept nogil:
     return result
 
 
+@cython.final
 cdef class Ziggurat:
     """Marsaglia and Tsang's (2000) exponential draws, from the right edge of each of 256 layers.
 
@@ -44,29 +52,44 @@ cdef class Ziggurat:
             self.sure[layer] = <int64_t>(TWO_53 * edges[(layer + 255) % 256] / edges[layer])
         self.sure[1] = 0
 
-    def fill(self, uint64_t[::1] words not None, double[::1] out not None):
-        """`words` is SFC64's state, which is moved on."""
-        if words.shape[0] != 4:
-            raise ValueError("the state has four words")
-        cdef State state = State(words[0], words[1], words[2], words[3])
-        cdef Py_ssize_t i = 0, size = out.shape[0]
+    cdef inline double draw(self, State* state) noexcept nogil:
         cdef uint64_t bits, layer
         cdef int64_t place
-        cdef double x, uniform
+        cdef double x, uniform, above, below
+        while True:
+            bits = next_bits(state)
+            layer, place = (bits >> 3) & 255, <int64_t>(bits >> 11)
+            x = place * self.width[layer]
+            if likely(place < self.sure[layer]):
+                return x
+            uniform = <int64_t>(next_bits(state) >> 11) / TWO_53
+            if layer == 0:
+                return self.tail - log1p(-uniform)
+            above, below = self.height[layer - 1], self.height[layer]
+            if (above - below) * uniform + below < exp(-x):
+                return x
+
+    def fill(self, uint64_t[::1] words not None, double[:, ::1] out not None,
+             const double[::1] at_risk):
+        """`words` is SFC64's state, which is moved on.
+
+        With `at_risk`, each row gets the running sums of its draws over those. The processor makes
+        them while it waits on the draws, so they cost next to nothing.
+        """
+        cdef bint summed = at_risk is not None
+        cdef Py_ssize_t row, i, m = out.shape[1]
+        if words.shape[0] != 4 or (summed and at_risk.shape[0] != m):
+            raise ValueError("array shapes do not match")
+        cdef State state = State(words[0], words[1], words[2], words[3])
+        cdef double x, total
         with nogil:
-            while i < size:
-                bits = next_bits(&state)
-                layer, place = (bits >> 3) & 255, <int64_t>(bits >> 11)
-                x = place * self.width[layer]
-                if place >= self.sure[layer]:
-                    uniform = <int64_t>(next_bits(&state) >> 11) / TWO_53
-                    if layer == 0:
-                        x = self.tail - log1p(-uniform)
-                    elif not ((self.height[layer - 1] - self.height[layer]) * uniform
-                              + self.height[layer] < exp(-x)):
-                        continue
-                out[i] = x
-                i += 1
+            for row in range(out.shape[0]):
+                total = 0.0
+                for i in range(m):
+                    x = self.draw(&state)
+                    if summed:
+                        x = total = total + x / at_risk[i]
+                    out[row, i] = x
         words[0], words[1], words[2], words[3] = state.a, state.b, state.c, state.counter
 
 

@@ -38,6 +38,17 @@ static void add_scaled(const double *__restrict x, double factor, double *__rest
     for (ptrdiff_t i = 0; i < n; i++) out[i] += factor * x[i];
 }
 
+static void normal_scores(double *hazard, ptrdiff_t n) {
+    double goal[POWER_BLOCK], x[POWER_BLOCK], ratio[POWER_BLOCK];
+    for (ptrdiff_t i = 0; i < n; i++) goal[i] = lc_score_goal(hazard[i]);
+    for (ptrdiff_t i = 0; i < n; i++) x[i] = lc_rough_score(goal[i]);
+    for (ptrdiff_t i = 0; i < n; i++) ratio[i] = lc_mills(x[i]);
+    for (ptrdiff_t i = 0; i < n; i++) {
+        double size = lc_better_score(goal[i], x[i], ratio[i]);
+        hazard[i] = hazard[i] == goal[i] ? size : -size;
+    }
+}
+
 /* For hazards from 1e-300 to 1e300. */
 static void standard_times(int law, double *x, double location, double spread, int in_logs,
                            ptrdiff_t n) {
@@ -47,8 +58,7 @@ static void standard_times(int law, double *x, double location, double spread, i
             for (ptrdiff_t i = 0; i < count; i++) x[i] = lc_log_normal(x[i], 0.0);
         if (law == LC_LOGISTIC)
             for (ptrdiff_t i = 0; i < count; i++) x[i] += lc_log_normal(lc_gone(x[i]), 0.0);
-        if (law == LC_NORMAL)
-            for (ptrdiff_t i = 0; i < count; i++) x[i] = lc_normal_score(x[i]);
+        if (law == LC_NORMAL) normal_scores(x, count);
         for (ptrdiff_t i = 0; i < count; i++) x[i] = location + spread * x[i];
         if (in_logs) vector_exp(x, x, count);
         if (n <= POWER_BLOCK) break;

@@ -30,7 +30,8 @@ static void standardise(lc_lanes *lanes, lane_scales *__restrict scales) {
     LC_NO_UNROLL
     EACH_LANE {
         double range = latest[lane] - earliest[lane];
-        int sound = (earliest[lane] > 1e-150) & (latest[lane] < 1e150) & (range > 1e-5 * latest[lane]);
+        int sound = (earliest[lane] > 1e-150) & (latest[lane] < 1e150) &
+                    (range > 1e-5 * latest[lane]);
         scales->ordinary[lane] = sound ? 1.0 : 0.0;
         scales->origin[lane] = lanes->log_time ? lc_log(latest[lane]) : latest[lane];
         scales->unit[lane] = lanes->log_time ? 1.0 : range;

@@ -24,17 +24,19 @@ LC_INLINE log_factorial log_factorial_of(double k) {
     double s = k + 13.0, r = 1.0 / s, r2 = r * r, log_s = lc_log_normal(s, 0.0);
     double harmonic = first / product;
     log_factorial found;
-    found.value = (s - 0.5) * log_s - s + LC_LOG_ROOT_TWO_PI - lc_log_normal(product, 0.0) +
-                  r * (1.0 / 12 - r2 * (1.0 / 360 - r2 * (1.0 / 1260 - r2 * (1.0 / 1680 - r2 / 1188))));
-    found.slope = log_s - 0.5 * r - harmonic -
-                  r2 * (1.0 / 12 - r2 * (1.0 / 120 - r2 * (1.0 / 252 - r2 * (1.0 / 240 - r2 / 132))));
-    found.bend = r + 0.5 * r2 + harmonic * harmonic - second / product +
-                 r * r2 * (1.0 / 6 - r2 * (1.0 / 30 - r2 * (1.0 / 42 - r2 * (1.0 / 30 - r2 * 5 / 66))));
+    /* Stirling's series, and those of its two derivatives. */
+    double rest = 1.0 / 12 - r2 * (1.0 / 360 - r2 * (1.0 / 1260 - r2 * (1.0 / 1680 - r2 / 1188)));
+    found.value = (s - 0.5) * log_s - s + LC_LOG_ROOT_TWO_PI + r * rest;
+    found.value -= lc_log_normal(product, 0.0);
+    rest = 1.0 / 12 - r2 * (1.0 / 120 - r2 * (1.0 / 252 - r2 * (1.0 / 240 - r2 / 132)));
+    found.slope = log_s - 0.5 * r - harmonic - r2 * rest;
+    rest = 1.0 / 6 - r2 * (1.0 / 30 - r2 * (1.0 / 42 - r2 * (1.0 / 30 - r2 * 5 / 66)));
+    found.bend = r + 0.5 * r2 + harmonic * harmonic - second / product + r * r2 * rest;
     return found;
 }
 
 /* The series' terms at each lane's greatest x, with their two derivatives in k. Returns how many
-   are needed. A lane that has converged gets zeros, so that it does not depend on its neighbours. */
+   are needed. A lane that has converged gets zeros, so its neighbours cannot change it. */
 static int series_terms(const double *k, const double *greatest, lane_values (*terms)[3]) {
     lane_values term, harmonic = {0.0}, squares = {0.0};
     EACH_LANE term[lane] = terms[0][0][lane] = 1.0, terms[0][1][lane] = terms[0][2][lane] = 0.0;

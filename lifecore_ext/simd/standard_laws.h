@@ -53,22 +53,30 @@ LC_INLINE lc_tail lc_standard_tail(int law, double z) {
     return tail;
 }
 
-/* The z at which the normal law's cumulative hazard is this, from 1e-300 to 1e300.
-   It is good to 4e-15, or to that share of z if that is more. */
-LC_INLINE double lc_normal_score(double hazard) {
-    /* x = |z| has -ln S(x) = goal. The start, good to 5e-4, is Abramowitz and Stegun's 26.2.23. */
-    double early = -lc_log_normal(lc_gone(hazard), 0.0), goal = hazard > early ? hazard : early;
+/* The z at which the normal law's cumulative hazard is given, from 1e-300 to 1e300. It is good to
+   4e-15, or to that share of z if that is more. It is found in four steps, each for a loop of its
+   own, since short loops overlap better in the processor. x = |z| has -ln S(x) = goal. */
+LC_INLINE double lc_score_goal(double hazard) {
+    double early = -lc_log_normal(lc_gone(hazard), 0.0);
+    return hazard > early ? hazard : early;
+}
+
+/* Abramowitz and Stegun's 26.2.23, which is good to 5e-4. */
+LC_INLINE double lc_rough_score(double goal) {
     double s = sqrt(2.0 * goal), c = s > 1e50 ? 1e50 : s;
-    double x = s - (2.515517 + c * (0.802853 + c * 0.010328)) /
-                       (1.0 + c * (1.432788 + c * (0.189269 + c * 0.001308)));
-    double ratio = lc_mills(x), h = 1.0 / ratio;
+    return s - (2.515517 + c * (0.802853 + c * 0.010328)) /
+                   (1.0 + c * (1.432788 + c * (0.189269 + c * 0.001308)));
+}
+
+/* `ratio` is lc_mills(x). This is the series for the inverse of -ln S, in which e = h'/h and the
+   others are its derivatives. */
+LC_INLINE double lc_better_score(double goal, double x, double ratio) {
     double d = (goal - 0.5 * x * x - LC_LOG_ROOT_TWO_PI + lc_log_normal(ratio, 0.0)) * ratio;
-    /* The series for the inverse of -ln S, in which e = h'/h and the others are its derivatives. */
-    double e = x > 1e3 ? 1.0 / x : h - x, e1 = x > 1e3 ? 0.0 : h * e - 1.0;
+    double h = 1.0 / ratio, e = x > 1e3 ? ratio : h - x, e1 = x > 1e3 ? 0.0 : h * e - 1.0;
     double e2 = x > 1e3 ? 0.0 : h * (e * e + e1);
-    x += d * (1.0 + d * (-0.5 * e + d * ((2.0 * e * e - e1) * (1.0 / 6) +
-                                         d * (e * (7.0 * e1 - 6.0 * e * e) - e2) * (1.0 / 24))));
-    return hazard > early ? x : -x;
+    double third = (2.0 * e * e - e1) * (1.0 / 6);
+    double fourth = (e * (7.0 * e1 - 6.0 * e * e) - e2) * (1.0 / 24);
+    return x + d * (1.0 + d * (-0.5 * e + d * (third + d * fourth)));
 }
 
 #endif
