@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 
 Array = np.ndarray[Any, Any]
 
@@ -27,6 +28,26 @@ def newton_weibull(times: Array, removed: Array) -> tuple[Array, Array]:
         if np.max(np.abs(step) / shape) < 1e-8:
             break
     return shape, latest * (total * (1 - step * mean) / y.shape[1]) ** (1 / shape)
+
+
+def blocked_weibull(times: Array, removed: Array, block: int = 1000) -> Array:
+    """The same in blocks that fit the cache, which is the best that NumPy can do."""
+    starts = range(0, len(times), block)
+    parts = [newton_weibull(times[i : i + block], removed[i : i + block]) for i in starts]
+    return np.concatenate(parts, axis=1)
+
+
+def brentq_weibull(times: Array, failed: Array) -> tuple[float, float]:
+    """One sample, by SciPy's root finder on the profile equation. It gives no standard errors."""
+    y = np.log(times / times.max())
+    centre = y[failed].mean()
+
+    def profile(shape: float) -> float:
+        terms = np.exp(shape * y)
+        return terms @ y / terms.sum() - centre - 1 / shape
+
+    shape = brentq(profile, -1 / centre, -20 / centre, rtol=1e-10)
+    return shape, times.max() * (np.exp(shape * y).sum() / failed.sum()) ** (1 / shape)
 
 
 def simulate_fixed(

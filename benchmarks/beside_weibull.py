@@ -5,8 +5,10 @@ from __future__ import annotations
 import subprocess
 import sys
 import tempfile
+from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -75,9 +77,16 @@ def _dozen(family: str) -> Iterator[Callable[[], Any]]:
         yield partial(_b10, samples[index], family)
 
 
+def _beside_one_fit(job: Callable[[], Any]) -> tuple[float, float]:
+    """The fits run for as long as the job does, since the best of very short runs flatters."""
+    data = PLAN.simulate(LAW, 1, rng=1)[0]
+    fits = round(best_time(job, 0.05, 2) / best_time(partial(lc.fit, data), 0.01))
+    ours, theirs = in_turns(job, lambda: deque(map(lc.fit, repeat(data, fits)), maxlen=0))
+    return ours, theirs / fits
+
+
 def bounds() -> Iterator[Row]:
     progressive, baseline = PLAN.simulate(LAW, 1, rng=1)[0], "one Weibull fit"
-    weibull = partial(lc.fit, progressive)
     for name, data, family, target in (
         ("Weibull, stopped at a failure", progressive, "weibull", 25),
         ("Weibull, time-censored", TIMED.simulate(LAW, 1, rng=1)[0], "weibull", 50),
@@ -85,16 +94,16 @@ def bounds() -> Iterator[Row]:
     ):
         ours = partial(_b10, data, family)
         check(ours(), lc.fit(data, family).quantile(0.1, method="profile"), 0.15)
-        yield Row(f"fit and B10 bounds: {name}", baseline, *in_turns(ours, weibull), target, True)
+        yield Row(f"fit and B10 bounds: {name}", baseline, *_beside_one_fit(ours), target, True)
     for family in ("pearson3", "weibull3"):
         slowest = max(_dozen(family), key=partial(best_time, budget=0.02))
         work = f"the same: {family}, the slowest of 12 samples of 20"
-        yield Row(work, baseline, *in_turns(slowest, weibull), 2500, True)
+        yield Row(work, baseline, *_beside_one_fit(slowest), 2500, True)
 
     size = 4000
     study = partial(lc.study, lc.Plan(20, 8), LAW, size, 1, "mle-exact", workers=1, progress=False)
     check(study().coverage("mle-exact", "shape").value, 0.95, 0.015)
-    whole, one = in_turns(study, weibull)
+    whole, one = _beside_one_fit(study)
     yield Row(
         "study with exact bounds, n = 20, m = 8: each test", baseline, whole / size, one, 15, True
     )
@@ -136,6 +145,14 @@ def reports() -> Iterator[Row]:
             )
 
 
+def ranking() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as name, one_core():
+        write_test(path := Path(name, "test.csv"), 1_000_000, 700_000)
+        rank, fit = (partial(run_python, "-m", "lifecore", x, path) for x in ("rank", "fit"))
+        times = best_time(rank), best_time(fit)
+    yield Row("`lifecore rank`, 1,000,000 rows, 16 families", "`lifecore fit`", *times, 8, True)
+
+
 def growth() -> Iterator[Row]:
     """Ten times the work should take about ten times as long, and ten times the memory."""
     jobs = {
@@ -169,4 +186,4 @@ def growth() -> Iterator[Row]:
         yield Row(f"{name}: memory", "a tenth as many", large[1], small[1], 13, True, "B")
 
 
-BENCHMARKS = [batches, large_fits, other_simulation, bounds, reports, growth]
+BENCHMARKS = [batches, large_fits, other_simulation, bounds, reports, ranking, growth]

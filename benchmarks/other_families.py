@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from oracles.numpy_laws import LAWS, likelihood
-from peers import fastest_peer
+from peers import fastest_peer, survreg_time
 from scipy.optimize import minimize
 from timing import Row, best_time, check
 from weibull_path import LAW, censored_sample
@@ -26,6 +26,11 @@ def two_parameter_fits() -> Iterator[Row]:
         ours = partial(_fit, law.name, lc.LifeData, times, failed)
         name, theirs = fastest_peer(law.name, times, np.where(failed, times, np.inf), ours())
         yield Row(f"{law.name} fit, 100 units", name, best_time(ours), theirs, 50)
+    times, failed = censored_sample(lc.Lognormal(3, 0.8), 100)
+    ours = partial(_fit, "lognormal", lc.LifeData, times, failed)
+    loglik = lc.fit(lc.LifeData(times, failed), "lognormal").loglik
+    if theirs := survreg_time("lognormal", times, failed, loglik):
+        yield Row("lognormal fit, 100 units", "R's `survreg`", best_time(ours), theirs, 10)
     times, failed = censored_sample(LAW, 100)
     lower, upper = np.where(failed, 0.8 * times, times), np.where(failed, 1.1 * times, np.inf)
     ours = partial(_fit, "weibull", lc.LifeData.intervals, lower, upper)

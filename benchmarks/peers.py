@@ -5,6 +5,8 @@ from __future__ import annotations
 import contextlib
 import io
 import math
+import shutil
+import subprocess
 import sys
 import warnings
 from collections.abc import Callable
@@ -103,3 +105,26 @@ def fastest_peer(family: str, lower: Array, upper: Array, answer: Any) -> tuple[
             print(f"({name} left out for {family}: {type(error).__name__})", file=sys.stderr)
     name = min(times, key=times.__getitem__)
     return f"{name}, fastest of {len(times)}", times[name]
+
+
+# It reads rows of (time, failed), and prints the log-likelihood and its best time for one fit.
+SURVREG = """
+library(survival)
+rows <- scan("stdin", list(t = 0, failed = 0), quiet = TRUE)
+fit <- function() survreg(Surv(t, failed) ~ 1, rows, dist = commandArgs(TRUE)[1])
+fits <- if (length(rows$t) < 1000) 100 else 1
+times <- replicate(if (fits > 1) 10 else 2, system.time(for (i in 1:fits) fit())[["elapsed"]])
+cat(format(fit()$loglik[1], digits = 15), min(times) / fits)
+"""
+
+
+def survreg_time(family: str, times: Array, failed: Array, loglik: float) -> float | None:
+    """The time of R's fit, measured inside R. None if R is not installed."""
+    if not shutil.which("Rscript"):
+        print("(R left out: Rscript is not on the path)", file=sys.stderr)
+        return None
+    rows = "".join(f"{t!r} {x:d}\n" for t, x in zip(times.tolist(), failed.tolist(), strict=True))
+    command = ["Rscript", "-e", SURVREG.strip().replace("\n", "; "), family]
+    theirs, time = map(float, subprocess.check_output(command, input=rows, text=True).split())
+    np.testing.assert_allclose(theirs, loglik, rtol=1e-7)
+    return time

@@ -11,10 +11,11 @@ from typing import Any
 
 import baselines
 import numpy as np
-from peers import fastest_peer
+from peers import fastest_peer, survreg_time
 from timing import Row, best_time, check, check_mean, in_turns
 
 import lifecore as lc
+from lifecore_ext.simd import dispatch
 
 LAW = lc.Weibull(1.7, 100)
 SCHEME = np.array([1] * 20 + [0] * 10)
@@ -33,12 +34,22 @@ def many_fits() -> Iterator[Row]:
     times, removed = np.array(drawn.times), np.array(drawn.removed)
     samples = lc.Samples(times, removed)
     ours = partial(lc.fit_many, samples, "weibull", workers=1)
-    theirs = partial(baselines.newton_weibull, times, removed)
+    theirs = partial(baselines.blocked_weibull, times, removed)
     check(list(ours().params.values()), theirs(), 1e-9)
-    one = best_time(ours)
-    work = "`fit_many`, 100,000 samples, n = 50, m = 30"
-    yield Row(f"{work}, one worker", "NumPy Newton", one, best_time(theirs), 6)
-    yield Row("the same, two workers", "one worker", best_time(partial(ours, workers=2)), one, 1.6)
+    work = "`fit_many`, 100,000 samples, n = 50, m = 30, one worker"
+    yield Row(work, "NumPy Newton, in blocks", *in_turns(ours, theirs), 6)
+    yield Row("the same, two workers", "one worker", *in_turns(partial(ours, workers=2), ours), 1.6)
+
+    block = np.empty(3000)
+
+    def exp_of_each() -> None:
+        for _ in range(times.size // block.size):
+            block.fill(0.5)
+            dispatch.exp(block)
+
+    yield Row(
+        "the same, one worker", "one pass of our vector exp", *in_turns(ours, exp_of_each), 10, True
+    )
 
 
 def single_fits() -> Iterator[Row]:
@@ -48,9 +59,16 @@ def single_fits() -> Iterator[Row]:
         def ours(times: Any = times, failed: Any = failed) -> dict[str, float]:
             return lc.fit(lc.LifeData(times, failed), "weibull").params
 
-        upper = np.where(failed, times, np.inf)
-        name, theirs = fastest_peer("weibull", times, upper, list(ours().values()))
-        yield Row(f"one Weibull fit, {size:,} units", name, best_time(ours), theirs, target)
+        work, answer = f"one Weibull fit, {size:,} units", list(ours().values())
+        by_hand = partial(baselines.brentq_weibull, times, failed)
+        check(by_hand(), answer, 1e-8)
+        yield Row(work, "eight lines around SciPy's `brentq`", *in_turns(ours, by_hand), 3)
+        if theirs := survreg_time(
+            "weibull", times, failed, lc.fit(lc.LifeData(times, failed)).loglik
+        ):
+            yield Row("the same", "R's `survreg`", best_time(ours), theirs, 10)
+        name, theirs = fastest_peer("weibull", times, np.where(failed, times, np.inf), answer)
+        yield Row("the same", name, best_time(ours), theirs, target)
 
 
 def simulation() -> Iterator[Row]:

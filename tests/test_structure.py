@@ -12,7 +12,7 @@ import lifecore as lc
 
 ROOT = Path(lc.__file__).parent
 LAYERS = [
-    {"__version__", "errors", "advice", "extras", "arguments", "results", "parallel"},
+    {"__version__", "errors", "advice", "extras", "arguments", "results", "parallel", "progress"},
     {"data", "numerics"},
     {"families"},
     {"models", "schemes", "nonparametric"},

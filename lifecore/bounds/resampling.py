@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from lifecore import advice
+from lifecore import advice, progress
 from lifecore.arguments import whole
 from lifecore.data.columns import Flags, Floats
 from lifecore.data.lifedata import LifeData, rows_of
@@ -114,6 +114,7 @@ def simulated_blocks(
         )
     block = max(1, BLOCK_ROWS // rows)
     for start in range(0, size, block):
+        progress.say(f"repeating the test, {start:,} of {size:,} times")
         yield scheme.simulate(law, min(block, size - start), stream)
 
 

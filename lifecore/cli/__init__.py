@@ -9,7 +9,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from lifecore import __version__, advice
+from lifecore import __version__, advice, progress
 from lifecore.cli import ageing, compare, fit, plan, rank, report
 from lifecore.errors import LifecoreError
 
@@ -22,6 +22,7 @@ COMMANDS = {
     "report": report,
 }
 FAILED, INTERRUPTED = 1, 130
+QUIET_SECONDS = 1.0
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -63,7 +64,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
         with advice.on_command_line():
-            output = COMMANDS[options.command].run(options)
+            with progress.shown(f"lifecore {options.command}", QUIET_SECONDS):
+                output = COMMANDS[options.command].run(options)
             print(output.json() if options.json else output.text(), flush=True)
     except BrokenPipeError:
         # The reader has gone; stop the interpreter from complaining as it exits.

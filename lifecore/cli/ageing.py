@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from lifecore import progress
 from lifecore.ageing.classes import ageing_class
 from lifecore.ageing.empirical import empirical_ageing
 from lifecore.ageing.smooth import smooth_ageing
@@ -64,6 +65,7 @@ def run(options: Namespace) -> Output:
     if rows_of(data).has_intervals:
         parts = {"turnbull": partial(turnbull, data, level), **parts}
     for name, part in parts.items():
+        progress.say(f"estimating: {name}")
         try:
             found[name] = part()
         except (DataError, FitError) as error:

@@ -7,6 +7,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from lifecore import progress
 from lifecore.data.details import STOPPING_RULES
 from lifecore.data.lifedata import LifeData, details_of, from_rows, rows_of
 from lifecore.errors import DataError
@@ -80,7 +81,9 @@ def add_file(parser: ArgumentParser) -> None:
 
 def load(path: str, options: Namespace, **overrides: Any) -> LifeData:
     names = (*SETTINGS, *COLUMNS, "sheet", "decimal", "encoding")
+    progress.say("reading the file")
     data = read(path, **{name: getattr(options, name) for name in names} | overrides)
+    progress.say(f"working on {len(data.lower):,} rows")
     if not options.where:
         return data
     # Two values for one column mean either of them.

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from lifecore import progress
 from lifecore.arguments import choice
 from lifecore.data.columns import Floats
 from lifecore.data.lifedata import LifeData, as_data, units_and_failures
@@ -130,7 +131,8 @@ def compare(
     if not kinds:
         raise DataError("families is empty. Name at least one, or leave it out to try them all.")
     fits, failed = [], {}
-    for kind in kinds:
+    for number, kind in enumerate(kinds, 1):
+        progress.say(f"fitting family {number} of {len(kinds)}, {kind.name}")
         try:
             fits.append(fit(data, kind))
         except FitError as error:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from lifecore import progress
 from lifecore.arguments import fraction
 from lifecore.bounds import methods, quantities
 from lifecore.bounds.defaults import why_not_exact
@@ -168,6 +169,7 @@ def estimate_table(
     if method is None:
         params = {name: Estimate(x, math.nan, math.nan) for name, x in fit.params.items()}
         return EstimateTable(fit, None, level, side, params, {}, {})
+    progress.say("finding bounds")
     how = methods.request(level, method, side, {})
     wanted: list[Quantity] = [parameter_value(fit.model, name) for name in fit.params]
     wanted += [quantities.Quantile(time_link(fit.model), fraction("p", p)) for p in fractions]

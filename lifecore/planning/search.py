@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lifecore import progress
 from lifecore.data.columns import Floats
 from lifecore.errors import DataError
 from lifecore.families.distribution import power_of_time
@@ -123,13 +124,15 @@ class PlanSearch:
         self, n: int, m: int, goal: int, limits: Limits, how: str = "auto", effort: float = 1.0
     ) -> Candidate:
         kernel, unit = self._kernel(n, m, goal, limits)
+        searching = f"searching plans of {n} units and {m} failures"
+        progress.say(searching)
         _, _, first_excess = kernel.result()
         full = how == "full" or (how == "auto" and full_work(n, m) <= effort * FULL_WORK)
         if goal == search.SHORTEST and first_excess == 0:
             full = True  # No scheme ends sooner than Type-II, which comes first.
         elif full:
             while kernel.try_in_order(SLICE_WORK):
-                pass
+                progress.say(f"{searching} ({kernel.schemes / math.comb(n - 1, m - 1):.0%})")
         else:
             _search_locally(kernel, n, m, effort)
         removals, value, excess = kernel.result()

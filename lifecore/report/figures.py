@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from lifecore import progress
 from lifecore.extras import require
 from lifecore.plot.canvas import SIZE
 
@@ -20,6 +21,7 @@ def render(format: str, *plots: Callable[[Any], object], fixed_margins: bool = F
     Measuring the labels takes longer than drawing the picture. `fixed_margins` saves that time, for
     one plot with nothing outside its axes.
     """
+    progress.say("drawing")
     figure = require("matplotlib.figure", "plot", "Plotting").Figure(
         figsize=(SIZE[0] * len(plots), SIZE[1]), layout="none" if fixed_margins else "constrained"
     )

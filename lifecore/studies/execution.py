@@ -3,47 +3,19 @@
 from __future__ import annotations
 
 import contextlib
-import sys
 import time
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 from lifecore.parallel import worker_count
+from lifecore.progress import say, shown
 from lifecore.studies.estimators import releases_gil
 from lifecore.studies.job import Job, Totals, run_block
 
 # Enough to keep a large cluster busy; a waiting block holds no samples.
 MAX_PENDING = 512
-QUIET_SECONDS, REDRAW_SECONDS = 0.5, 0.1
-
-
-class Progress:
-    """One line on standard error, wiped at the end."""
-
-    def __init__(self, size: int, wanted: bool | None) -> None:
-        terminal = sys.stderr is not None and sys.stderr.isatty()
-        self._on = terminal if wanted is None else wanted
-        self._size, self._drawn = size, 0
-        self._start = time.monotonic()
-        self._next = self._start + (0 if wanted else QUIET_SECONDS)
-
-    def show(self, done: int) -> None:
-        if self._on and (now := time.monotonic()) >= self._next:
-            left = (now - self._start) * (self._size - done) / done
-            self._draw(
-                f"study: {done:,} of {self._size:,} tests ({done / self._size:.0%}), "
-                f"{left:.0f} s left"
-            )
-            self._next = now + REDRAW_SECONDS
-
-    def _draw(self, line: str) -> None:
-        print("\r" + line.ljust(self._drawn), end="" if line else "\r", file=sys.stderr, flush=True)
-        self._drawn = len(line)
-
-    def close(self) -> None:
-        if self._drawn:
-            self._draw("")
+QUIET_SECONDS = 0.5
 
 
 def _submitted(job: Job, executor: Executor) -> Iterator[Totals]:
@@ -76,12 +48,14 @@ def _blocks(job: Job, executor: Executor | None, workers: int | None) -> Iterato
 def execute(
     job: Job, executor: Executor | None, workers: int | None, progress: bool | None
 ) -> Totals:
-    totals = Totals({}, {})
+    totals, start = Totals({}, {}), time.monotonic()
     with (
-        contextlib.closing(Progress(job.size, progress)) as line,
+        shown("study", QUIET_SECONDS, progress),
         contextlib.closing(_blocks(job, executor, workers)) as blocks,  # type: ignore[type-var]
     ):
         for done, block in enumerate(blocks, 1):
             totals.add(block)
-            line.show(min(job.size, done * job.block))
+            tests = min(job.size, done * job.block)
+            left = (time.monotonic() - start) * (job.size - tests) / tests
+            say(f"{tests:,} of {job.size:,} tests ({tests / job.size:.0%}), {left:.0f} s left")
     return totals

@@ -47,8 +47,8 @@ class Conditional {
         centre = slices.at(1), spread = error, total = 0;
         if (error == 0) return;
         for (int side : {-1, 1}) {
-            double edge = 1, width = 2.5 * error, density = 1;
-            for (; edge > 0 && density > 1e-14 && panels.size() < MAX_PANELS; width *= 1.4) {
+            double edge = 1, width = 1.9 * error, density = 1;
+            for (; edge > 0 && density > 1e-14 && panels.size() < MAX_PANELS; width *= 1.25) {
                 double far = edge + side * width < 0.3 * width ? 0 : edge + side * width;
                 int index = add_panel(std::min(edge, far), std::max(edge, far));
                 density = panels[index].densities[side > 0 ? ORDER - 1 : 0], edge = far;
@@ -165,7 +165,7 @@ class Conditional {
     void keep_resolved(int index) {
         if (panels.size() >= MAX_PANELS) {
             total = NOT_A_NUMBER;
-        } else if (is_resolved(panels[index], panels[index].densities, 1e-9 * spread)) {
+        } else if (is_resolved(panels[index], panels[index].densities, 3e-9 * spread)) {
             roots.push_back(index), total += panels[index].mass;
         } else {
             int first = halves_of(index);

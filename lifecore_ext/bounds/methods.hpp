@@ -29,7 +29,7 @@ class Bounds {
     // normal scores. A bound is NaN if it was not found.
     void answer(const std::vector<Question>& questions, const std::vector<double>& scores,
                 double* out) {
-        int count = static_cast<int>(scores.size());
+        int count = static_cast<int>(scores.size()), answered = 0;
         bool prepared = false;
         profile.begin();
         for (const Question& question : questions) {
@@ -46,6 +46,7 @@ class Bounds {
                 if (method == SIGNED_ROOT) out[i] = profile.root_at(question.value);
             }
             out += count;
+            if (++answered % 32 == 0) look_for_interrupt();
         }
     }
 

@@ -2,6 +2,9 @@ import json
 import os
 import shlex
 import shutil
+import signal
+import subprocess
+import sys
 
 import pytest
 from numpy.testing import assert_allclose
@@ -150,3 +153,25 @@ def test_the_mean_life_and_the_life_left_at_an_age(as_json, run, tmp_path):
     ):
         assert [shown[key] for key in ("value", "lower", "upper")] == pytest.approx(expected)
     assert "median life left at 300" in run("fit", path, *options)[1]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a terminal and signals")
+def test_long_work_shows_progress_on_a_terminal_and_stops_at_an_interrupt():
+    import pty
+
+    terminal, other_end = pty.openpty()
+    long_search = "plan -n 60:200 -m 30:50 --shape 2 --scale 9 --search"
+    code = "import signal, runpy; signal.signal(signal.SIGINT, signal.default_int_handler);"
+    command = [sys.executable, "-c", code + "runpy.run_module('lifecore', run_name='__main__')"]
+    with subprocess.Popen(
+        [*command, *long_search.split()], stdout=subprocess.PIPE, stderr=other_end
+    ) as child:
+        os.close(other_end)
+        said = b""
+        while b"searching plans" not in said:
+            said += os.read(terminal, 1000)
+        child.send_signal(signal.SIGINT)
+        assert (child.stdout.read(), child.wait()) == (b"", 130)
+    assert said.startswith(b"\rlifecore plan [")
+    assert os.read(terminal, 10_000).endswith(b" \r")
+    os.close(terminal)

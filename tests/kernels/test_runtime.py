@@ -57,6 +57,8 @@ def test_a_weibull_fit_does_not_load_scipy():
     [
         "lc.Plan(10_000, 5000, lc.BinomialRemovals(5e-4)).expected_duration(law)",
         "lc.fit_many(endless, workers=2)",
+        "lc.fit(lc.LifeData(law.rvs(9000, 1)), 'pearson3').quantile(np.linspace(0.1, 0.9, 9000))",
+        "while True: lc.fit(lc.LifeData(law.rvs(10**6, 1)), 'gamma')",
     ],
 )
 def test_long_calls_answer_an_interrupt(call):

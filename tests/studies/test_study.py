@@ -3,6 +3,7 @@ import multiprocessing
 import os
 import pickle
 import sys
+import time
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -121,7 +122,7 @@ def test_progress_goes_to_a_terminal_only(monkeypatch):
         stream = io.StringIO()
         stream.isatty = lambda terminal=terminal: terminal
         monkeypatch.setattr(sys, "stderr", stream)
-        lc.study(PLAN, LAW, 500)
+        lc.study(PLAN, LAW, 500, estimators=lambda data: time.sleep(2e-4) or {"shape": 1})
         assert ("of 500 tests" in stream.getvalue()) == terminal
 
 
