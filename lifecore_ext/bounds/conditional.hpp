@@ -42,13 +42,16 @@ class Conditional {
     explicit Conditional(const lc_kernels* kernels) : slices(kernels), kernels(kernels) {}
 
     // After the rows are in `slices`. `error` is the standard error of b; 0 if b is known to be 1.
-    void integrate(double error) {
+    // No question may have a score further from 0 than `extreme`.
+    void integrate(double error, double extreme) {
+        slices.reach = 20 + extreme * extreme / 2;  // which leaves out 1e-8 of that tail
         slices.finish(), panels.clear(), roots.clear(), panels.reserve(24);
         centre = slices.at(1), spread = error, total = 0;
         if (error == 0) return;
         for (int side : {-1, 1}) {
             double edge = 1, width = 1.9 * error, density = 1;
-            for (; edge > 0 && density > 1e-14 && panels.size() < MAX_PANELS; width *= 1.25) {
+            double least = std::exp(-slices.reach);
+            for (; edge > 0 && density > least && panels.size() < MAX_PANELS; width *= 1.25) {
                 double far = edge + side * width < 0.3 * width ? 0 : edge + side * width;
                 int index = add_panel(std::min(edge, far), std::max(edge, far));
                 density = panels[index].densities[side > 0 ? ORDER - 1 : 0], edge = far;

@@ -18,8 +18,10 @@ class ExactBounds {
     }
 
     // Call this for each new fit, which must be to a complete or progressive sample.
-    void prepare(Profile& profile) {
-        double error = 0;
+    void prepare(Profile& profile, const std::vector<double>& scores) {
+        double error = 0, extreme = 0;
+        for (double score : scores)
+            if (std::isfinite(score)) extreme = std::max(extreme, std::fabs(score));
         life.parameter(life.peak.data(), location.index, found);
         mu = location_sign * found.value, sigma = 1;
         if (traits.size > 1) {
@@ -32,7 +34,7 @@ class ExactBounds {
             law.slices.rows.add_failure(standardised(row.lower), row.weight);
         for (const Row& row : life.model.sample.censored_rows)
             law.slices.rows.add_survivor(standardised(row.lower), row.weight);
-        law.integrate(error);
+        law.integrate(error, extreme);
     }
 
     // `profile` must be on the quantity. The bounds are NaN if that has no pivot.

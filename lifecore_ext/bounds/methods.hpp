@@ -34,7 +34,8 @@ class Bounds {
         profile.begin();
         for (const Question& question : questions) {
             int method = life.stopped_at_failure ? question.at_failure : question.otherwise;
-            if (method == EXACT && exact && !prepared) exact->prepare(profile), prepared = true;
+            if (method == EXACT && exact && !prepared)
+                exact->prepare(profile, scores), prepared = true;
             bool movable = profile.choose(question.quantity);
             *out++ = profile.estimate;
             std::fill_n(out, count, NOT_A_NUMBER);

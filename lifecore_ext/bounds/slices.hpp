@@ -26,6 +26,7 @@ struct Slice {
 class Slices {
   public:
     LineRows rows;
+    double reach = 0;  // The density is followed until its log has fallen by this much.
 
     explicit Slices(const lc_kernels* kernels) : kernels(kernels) {}
 
@@ -73,8 +74,6 @@ class Slices {
 
   private:
     static constexpr int MAX_SERIES = 150;
-    // The density is followed until its log has fallen by this much.
-    static constexpr double DEPTH = 28;
     static constexpr int POINTS = 5;  // of Gauss's rule, between two nodes
     static constexpr std::size_t MAX_NODES = 4000, BLOCK = 64;
 
@@ -184,7 +183,7 @@ class Slices {
         // A slice far from the estimate weighs little, and needs fewer digits.
         if (std::isnan(top_at_centre)) top_at_centre = top;
         double below_centre = top_at_centre - top - (rows.failures - 2) * std::log(b);
-        double sunk = std::clamp(below_centre, 0.0, DEPTH - 8);
+        double sunk = std::clamp(below_centre, 0.0, reach - 8);
         bool sound = march(mode, b, -1, sunk, top);
         std::reverse(nodes.begin() + first, nodes.end());
         nodes.push_back(mode);
@@ -220,7 +219,7 @@ class Slices {
     bool march(Node last, double b, int side, double sunk, double& top) {
         double step = 1;
         for (std::size_t tries = 0; tries < MAX_NODES; tries++) {
-            if (top - last.value + sunk > DEPTH) return true;
+            if (top - last.value + sunk > reach) return true;
             double depth = top - last.value + sunk / 2;
             step = std::min({step, (4 + depth / 4) / std::fabs(last.slope),
                              (1.5 + depth / 8) / std::sqrt(std::fabs(last.curvature))});

@@ -10,7 +10,7 @@ cdef extern from * nogil:
     bint likely(bint)
 
 
-cdef double TWO_53 = 9007199254740992.0
+cdef const double TWO_53 = 9007199254740992.0
 
 
 cdef struct State:
@@ -55,7 +55,7 @@ cdef class Ziggurat:
     cdef inline double draw(self, State* state) noexcept nogil:
         cdef uint64_t bits, layer
         cdef int64_t place
-        cdef double x, uniform, above, below
+        cdef double x, y, uniform, below, gap, least
         while True:
             bits = next_bits(state)
             layer, place = (bits >> 3) & 255, <int64_t>(bits >> 11)
@@ -65,8 +65,12 @@ cdef class Ziggurat:
             uniform = <int64_t>(next_bits(state) >> 11) / TWO_53
             if layer == 0:
                 return self.tail - log1p(-uniform)
-            above, below = self.height[layer - 1], self.height[layer]
-            if (above - below) * uniform + below < exp(-x):
+            below = self.height[layer]
+            y = (self.height[layer - 1] - below) * uniform + below
+            # Taylor's series about the layer's edge brackets exp(-x), and nearly always decides.
+            gap = self.width[layer] * TWO_53 - x
+            least = below * (1.0 - 1e-12 + gap * (1.0 + 0.5 * gap))
+            if y < least or (y < least + below * (2e-12 + 0.5 * gap * gap * gap) and y < exp(-x)):
                 return x
 
     def fill(self, uint64_t[::1] words not None, double[:, ::1] out not None,

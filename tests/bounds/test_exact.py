@@ -31,6 +31,14 @@ def test_a_complete_normal_sample_has_the_textbook_bounds(n):
     assert_allclose(fit.quantile(0.1, 0.99)[1:], mean + s * factor, 1e-6)
 
 
+def test_a_very_high_level():
+    times = lc.Normal(100, 9).rvs(12, rng=1)
+    found = lc.fit(lc.LifeData(times), "normal").interval("mu", 1 - 2e-9)
+    assert_allclose(
+        found, times.mean() + stats.sem(times) * stats.t(11).ppf([1e-9, 1 - 1e-9]), 1e-5
+    )
+
+
 def test_a_known_sigma_gives_the_normal_bounds():
     times = np.array([41.0, 58, 97])
     fit = lc.fit(lc.LifeData(times), "lognormal", {"sigma": 0.4})
