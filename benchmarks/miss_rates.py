@@ -18,7 +18,7 @@ import numpy as np
 
 import lifecore as lc
 from lifecore.data.columns import Floats
-from lifecore.fitting.result import estimate_of
+from lifecore.fitting.parameters import estimate_of
 from lifecore.forecasting.fleet import Fleet, still_running
 from lifecore.forecasting.prediction import Predictive
 

@@ -107,23 +107,27 @@ def fastest_peer(family: str, lower: Array, upper: Array, answer: Any) -> tuple[
     return f"{name}, fastest of {len(times)}", times[name]
 
 
-# It reads rows of (time, failed), and prints the log-likelihood and its best time for one fit.
+# It reads rows of a time, a status and any covariates. It prints the log-likelihood, and its best
+# time for one fit.
 SURVREG = """
 library(survival)
-rows <- scan("stdin", list(t = 0, failed = 0), quiet = TRUE)
-fit <- function() survreg(Surv(t, failed) ~ 1, rows, dist = commandArgs(TRUE)[1])
-fits <- if (length(rows$t) < 1000) 100 else 1
+rows <- read.table(file("stdin"), colClasses = "numeric")
+fit <- function() survreg(Surv(V1, V2) ~ ., rows, dist = commandArgs(TRUE)[1])
+fits <- if (nrow(rows) < 1000) 100 else 1
 times <- replicate(if (fits > 1) 10 else 2, system.time(for (i in 1:fits) fit())[["elapsed"]])
-cat(format(fit()$loglik[1], digits = 15), min(times) / fits)
+cat(format(fit()$loglik[2], digits = 15), min(times) / fits)
 """
 
 
-def survreg_time(family: str, times: Array, failed: Array, loglik: float) -> float | None:
+def survreg_time(
+    family: str, times: Array, failed: Array, loglik: float, *x: Array
+) -> float | None:
     """The time of R's fit, measured inside R. None if R is not installed."""
     if not shutil.which("Rscript"):
         print("(R left out: Rscript is not on the path)", file=sys.stderr)
         return None
-    rows = "".join(f"{t!r} {x:d}\n" for t, x in zip(times.tolist(), failed.tolist(), strict=True))
+    np.savetxt(text := io.StringIO(), np.column_stack((times, failed, *x)), "%.17g")
+    rows = text.getvalue()
     command = ["Rscript", "-e", SURVREG.strip().replace("\n", "; "), family]
     theirs, time = map(float, subprocess.check_output(command, input=rows, text=True).split())
     np.testing.assert_allclose(theirs, loglik, rtol=1e-7)

@@ -15,6 +15,7 @@ import custom_families
 import files
 import other_families
 import plan_search
+import regression
 import small_samples
 import weibull_path
 from timing import HEADER
@@ -27,6 +28,7 @@ MODULES = [
     beside_weibull,
     other_families,
     custom_families,
+    regression,
     ageing_estimates,
     small_samples,
     plan_search,

@@ -91,5 +91,7 @@ def time_and_memory(setup: str, job: str, runs: int = 3) -> tuple[float, int]:
         f"print(min(timeit.repeat(lambda: {job}, number=1, repeat={runs})));"
         "print(open('/proc/self/status').read())"
     )
-    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    # The allocator would keep a small job's pages for its next run, but not a large job's.
+    fresh_pages = {**os.environ, "MALLOC_MMAP_THRESHOLD_": "131072"}
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True, env=fresh_pages)
     return float(printed.split()[0]), 1024 * int(printed.partition("VmHWM:")[2].split()[0])

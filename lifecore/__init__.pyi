@@ -22,6 +22,13 @@ from lifecore.families.custom.define import define_family as define_family
 from lifecore.families.custom.scipy_family import family_from_scipy as family_from_scipy
 from lifecore.families.distribution import Distribution as Distribution
 from lifecore.families.scipy_law import from_scipy as from_scipy
+from lifecore.families.stress.life_stress import LifeStress as LifeStress
+from lifecore.families.stress.terms import Arrhenius as Arrhenius
+from lifecore.families.stress.terms import Eyring as Eyring
+from lifecore.families.stress.terms import Factor as Factor
+from lifecore.families.stress.terms import Interaction as Interaction
+from lifecore.families.stress.terms import Linear as Linear
+from lifecore.families.stress.terms import Power as Power
 from lifecore.families.stress_strength import stress_strength as stress_strength
 from lifecore.fitting.comparison import compare as compare
 from lifecore.fitting.fit import fit as fit
@@ -29,6 +36,7 @@ from lifecore.fitting.goodness import goodness_of_fit as goodness_of_fit
 from lifecore.fitting.groups.fits import fit_groups as fit_groups
 from lifecore.fitting.many import Fits as Fits
 from lifecore.fitting.many import fit_many as fit_many
+from lifecore.fitting.regression.fit import fit_regression as fit_regression
 from lifecore.fitting.removals import fit_removals as fit_removals
 from lifecore.fitting.result import Fit as Fit
 from lifecore.fitting.weibayes import weibayes as weibayes
@@ -38,9 +46,13 @@ from lifecore.nonparametric.kaplan_meier import nelson_aalen as nelson_aalen
 from lifecore.nonparametric.logrank import logrank as logrank
 from lifecore.nonparametric.ttt import ttt as ttt
 from lifecore.nonparametric.turnbull import turnbull as turnbull
+from lifecore.planning.accelerated import AcceleratedPlan as AcceleratedPlan
 from lifecore.planning.criteria import Cost as Cost
 from lifecore.planning.demonstration import demonstration_plan as demonstration_plan
 from lifecore.planning.optimal import optimal_plan as optimal_plan
+from lifecore.planning.optimal_accelerated import (
+    optimal_accelerated_plan as optimal_accelerated_plan,
+)
 from lifecore.planning.sizing import smallest_plan as smallest_plan
 from lifecore.planning.trade_offs import duration_ratios as duration_ratios
 from lifecore.planning.trade_offs import plan_front as plan_front

@@ -62,10 +62,10 @@ def counted(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
-def listed(items: Sequence[object], most: int) -> str:
+def listed(items: Sequence[object], most: int, mark: str = ", ") -> str:
     """The first few items, with commas, and an ellipsis if there are more."""
-    shown = ", ".join(map(str, items[:most]))
-    return f"{shown}, ..." if len(items) > most else shown
+    shown = mark.join(map(str, items[:most]))
+    return f"{shown}{mark}..." if len(items) > most else shown
 
 
 def plain(value: Any) -> Any:

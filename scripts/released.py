@@ -62,6 +62,9 @@ def examples() -> list[Any]:
     law, plan, fit = lc.Weibull(2, 9), lc.Plan(8, 4, lc.BinomialRemovals(0.2)), lc.fit(fluid)
     samples, study = plan.simulate(law, 3, rng=1), lc.study(plan, law, 50, rng=1)
     groups = lc.fit_groups(lc.LifeData([1, 2, 4, 7], columns={"lot": list("ABAB")}), "lot")
+    model = lc.fit_regression(lc.datasets.load("motorettes"), terms=[lc.Arrhenius("celsius")])
+    use = {"celsius": 130}
+    accelerated = lc.optimal_accelerated_plan(model.distribution, 40, 5000, use, {"celsius": 220})
     one_sample = (lc.kaplan_meier, lc.nelson_aalen, lc.turnbull, lc.ttt, lc.empirical_ageing)
     return [
         *(fluid, law, plan, fit, samples, study, fit.quantile(0.1)),
@@ -78,6 +81,8 @@ def examples() -> list[Any]:
         lc.risk_curves({4: study}, "shape"),
         *(lc.ageing_class(law), lc.stochastic_order(law, law)),
         *(groups, groups.same_law),
+        *(model, model.at(use), model.residuals(), model.checks["residuals"], model.distribution),
+        *(accelerated, accelerated.simulate(model.distribution, 2, rng=1)),
     ]
 
 
@@ -97,6 +102,11 @@ def commands() -> Interface:
             "ageing": [a],
             "compare": [a, b],
             "report": [a, "-o", Path(folder) / "report.html"],
+            "accelerate": [
+                lc.datasets.path("motorettes"),
+                "--arrhenius=celsius",
+                "--use=celsius=130",
+            ],
             "plan": ["-n", 6, "-m", 3, "--shape", 2, "--scale", 9, "--search"],
         }
         for name, arguments in calls.items():

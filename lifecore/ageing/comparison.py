@@ -16,7 +16,7 @@ from lifecore.data.units import with_unit
 from lifecore.errors import DataError, FitError
 from lifecore.families.family import Family
 from lifecore.fitting.fit import fit
-from lifecore.fitting.result import quick_method_of
+from lifecore.fitting.parameters import quick_method_of
 from lifecore.nonparametric.logrank import LogRank, logrank, require_comparable
 from lifecore.numerics.levels import life_name, percent
 from lifecore.results import Drawable, Estimate, Summary, Table, read_only, tabulate

@@ -83,7 +83,7 @@ def _by_signed_root(
     require_enough(count, size)
     _check_count(count, size)
     return [
-        likelihood_bounds(fitted, [quantity], _quantiles(own, tails), "profile")[0].tolist()
+        likelihood_bounds(fitted, [quantity], _quantiles(own, tails), "profile")[0]
         for quantity, own in zip(wanted, roots.T, strict=True)
     ]
 
@@ -131,7 +131,7 @@ def _by_percentiles(
             if at_boundary and isinstance(quantity, ParameterValue):
                 # That repeat stopped at the edge of the search, so its value may stand for an
                 # infinite one. The side is open if the profile likelihood finds it so.
-                limit = likelihood_bounds(CompiledBounds(fit), [quantity], [z], "profile").item()
+                limit = likelihood_bounds(CompiledBounds(fit), [quantity], [z], "profile")[0][0]
                 if math.isinf(limit):
                     found[-1] = limit
         return found

@@ -87,20 +87,30 @@ def linked_parameter(
     return float(link.forward(np.clip(own.back(x), link.low, link.high)))
 
 
+def linked_contrast(
+    fit: PointEstimate, likelihood: Likelihood, contrast: quantities.Contrast, u: Floats
+) -> Derivatives:
+    value, gradient, hessian = contrast.constant, np.zeros(len(u)), np.zeros((len(u), len(u)))
+    for index, (name, weight) in enumerate(zip(fit.params, contrast.weights, strict=True)):
+        if name in fit.model.fixed:
+            value += weight * fit.params[name]
+        elif weight:
+            part = likelihood.parameter(u, index)
+            value += weight * part.value
+            gradient, hessian = gradient + weight * part.gradient, hessian + weight * part.hessian
+    return Derivatives(value, gradient, hessian)
+
+
 class CompiledBounds:
     def __init__(self, fit: PointEstimate) -> None:
-        model, rows = fit.model, rows_of(fit.model.data)
-        self.fit, self.likelihood = fit, model.likelihood()
-        in_python = None
-        if model.builtin is None:
-            log_time = model.definition.starts_at_zero
-            in_python = self._log_hazards, self._row_terms, log_time, not model.repeatable
+        model, likelihood = fit.model, fit.model.likelihood()
+        self.fit, self.likelihood, in_python = fit, likelihood, None
+        if not likelihood.is_compiled:
+            rows, log_time = rows_of(model.data), model.definition.starts_at_zero
+            columns = rows.lower, rows.upper, rows.weight, rows.entry
+            in_python = columns, self._log_hazards, self._row_terms, log_time, not model.repeatable
         self._kernel = kernel.Fitted(
-            self.likelihood.problem,
-            self.likelihood.peak,
-            (rows.lower, rows.upper, rows.weight, rows.entry),
-            stopped_at_failure(model.data),
-            in_python,
+            likelihood.problem, likelihood.peak, stopped_at_failure(model.data), in_python
         )
 
     def _log_hazards(self, u: Floats, t: float) -> tuple[Derivatives, Derivatives]:
@@ -113,12 +123,18 @@ class CompiledBounds:
 
     def _question(self, quantity: Quantity, method: str | None) -> Question:
         question, likelihood = question_of(quantity), self.likelihood
-        is_builtin = self.fit.model.builtin is not None
-        if question.kind == "parameter" and not is_builtin:
+        if isinstance(quantity, quantities.Contrast):
+            contrast = partial(linked_contrast, self.fit, likelihood, quantity)
+            question = Question("function", (contrast, quantity.link == LOG))
+        elif question.kind == "parameter" and likelihood.is_compiled:
+            question = Question("parameter", likelihood.coordinate_of(question.number))
+        elif question.kind == "parameter":
             value = partial(likelihood.parameter, index=question.number)
             in_logs = likelihood.parameter_link(question.number) != IDENTITY
             question = Question("function", (value, in_logs))
-        elif question.kind == "mean" and not (is_builtin and self._has_formula(question)):
+        elif question.kind == "mean" and not (
+            likelihood.is_compiled and self._has_formula(question)
+        ):
             mean = partial(linked_mean, likelihood, quantity.link)
             question = Question("function", (mean, quantity.link == LOG))
         return Question(*question[:4], method, method)
@@ -136,14 +152,16 @@ class CompiledBounds:
         """A function of u that is zero where the quantity's linked value is x."""
         return Derivatives(*self._kernel.residual(self._question(quantity, None), u, x))
 
-    def bounds(self, wanted: Sequence[Quantity], scores: Sequence[float], method: str) -> Floats:
-        """A line for each quantity: its linked bound at each rising normal score, or else NaN."""
+    def bounds(
+        self, wanted: Sequence[Quantity], scores: Sequence[float], method: str
+    ) -> list[list[float]]:
+        """A list for each quantity: its linked bound at each rising normal score, or else NaN."""
         questions = [self._question(quantity, method) for quantity in wanted]
-        if self.fit.model.builtin and quantities.Mean not in map(type, wanted):
-            found = self._kernel.answer(questions, scores)[:, 1:]
+        if self.likelihood.is_compiled and quantities.Mean not in map(type, wanted):
+            found = self._kernel.answer(questions, scores)
         else:
             with np.errstate(all="ignore"):  # The kernel will call back to NumPy.
-                found = self._kernel.answer(questions, scores)[:, 1:]
+                found = self._kernel.answer(questions, scores)
         for i, quantity in enumerate(wanted):
             if isinstance(quantity, quantities.ParameterValue):
                 found[i] = [linked_parameter(self.likelihood, quantity, x) for x in found[i]]

@@ -114,7 +114,9 @@ def constraint_on(fitted: CompiledBounds, quantity: Quantity) -> Constraint:
 
         def residual(u: Floats, x: float) -> Derivatives:
             return _residual(likelihood.log_cumulative_hazard(u, time_of(x)), goal, unit)
-    elif isinstance(quantity, (quantities.FurtherHazard, quantities.RemainingLife)):
+    elif isinstance(
+        quantity, (quantities.FurtherHazard, quantities.RemainingLife, quantities.Contrast)
+    ):
 
         def residual(u: Floats, x: float) -> Derivatives:
             return _residual(fitted.residual(quantity, u, x), 0, step)

@@ -17,10 +17,12 @@ MANY_ROWS = 2000
 
 
 def is_regular(model: Model) -> bool:
-    """Whether it is a built-in family whose likelihood has one peak, and tends to no other law."""
+    """Whether its likelihood is known to have one peak, and it tends to no other law."""
+    if model.builtin is None:
+        return model.is_concave
     definition = model.definition
     has_limits = any(any(parameter.limits) for parameter in definition.parameters)
-    return model.builtin is not None and not (has_limits or definition.has_threshold)
+    return not (has_limits or definition.has_threshold)
 
 
 def stopped_at_failure(data: LifeData) -> bool:

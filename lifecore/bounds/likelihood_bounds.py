@@ -12,7 +12,6 @@ from lifecore.bounds import quantities
 from lifecore.bounds.compiled import CompiledBounds
 from lifecore.bounds.defaults import is_regular
 from lifecore.bounds.quantities import Quantity
-from lifecore.data.columns import Floats
 from lifecore.errors import FitError
 from lifecore.models.model import Model
 from lifecore.numerics.links import IDENTITY
@@ -37,7 +36,7 @@ def _outside_the_support(fitted: CompiledBounds, t: float, estimate: float, z: f
 
     def excess(log_hazard: float) -> float:
         quantile = quantities.Quantile(IDENTITY, -math.expm1(-math.exp(log_hazard)))
-        bound = float(fitted.bounds([quantile], [-z], "profile")[0, 0])
+        bound = float(fitted.bounds([quantile], [-z], "profile")[0][0])
         return math.atan((bound - t) / spread) if not math.isnan(bound) else math.copysign(2, -z)
 
     spread = float(np.ptp(fitted.fit.law.ppf([0.25, 0.75])))
@@ -69,15 +68,15 @@ def _missing_bound(fitted: CompiledBounds, quantity: Quantity, z: float, method:
 
 def likelihood_bounds(
     fitted: CompiledBounds, wanted: Sequence[Quantity], scores: Sequence[float], method: str
-) -> Floats:
-    """A line for each quantity, with its linked bound at each rising normal score."""
+) -> list[list[float]]:
+    """A list for each quantity, with its linked bound at each rising normal score."""
     model = fitted.fit.model
     if method != "profile" or is_regular(model) or is_unbounded(model):
         found = fitted.bounds(wanted, scores, method)
     else:
-        found = np.full((len(wanted), len(scores)), np.nan)
-    for i, line in enumerate(found.tolist()):
+        found = [[math.nan] * len(scores) for _ in wanted]
+    for quantity, line in zip(wanted, found, strict=True):
         for j, bound in enumerate(line):
             if math.isnan(bound):
-                found[i, j] = _missing_bound(fitted, wanted[i], scores[j], method)
+                line[j] = _missing_bound(fitted, quantity, scores[j], method)
     return found

@@ -21,7 +21,7 @@ from lifecore.bounds.defaults import default_method, why_not_exact, why_not_rsta
 from lifecore.bounds.likelihood_bounds import likelihood_bounds
 from lifecore.bounds.quantities import Quantity, time_link
 from lifecore.bounds.wald import wald_bounds
-from lifecore.data.columns import Floats, numeric
+from lifecore.data.columns import numeric
 from lifecore.errors import DataError
 from lifecore.models.model import Model, PointEstimate
 from lifecore.numerics.levels import Tails, opposite, tails
@@ -51,8 +51,11 @@ def is_known(model: Model, quantity: Quantity) -> bool:
     """Whether the quantity takes one value whatever the free parameters are."""
     if isinstance(quantity, quantities.ParameterValue):
         return model.definition.names[quantity.index] in model.fixed
-    if isinstance(quantity, quantities.Intensity) and model.builtin in ("weibull", "exponential"):
-        return "shape" in model.fixed or model.builtin == "exponential"
+    if isinstance(quantity, quantities.Contrast):
+        pairs = zip(model.definition.names, quantity.weights, strict=True)
+        return all(name in model.fixed or not weight for name, weight in pairs)
+    if isinstance(quantity, quantities.Intensity) and model.known_intensity:
+        return True
     start = 0.0 if model.definition.starts_at_zero else model.fixed.get("threshold", -math.inf)
     if isinstance(quantity, quantities.CumulativeHazard) and quantity.t <= start:
         return True
@@ -95,31 +98,23 @@ def _linked_bounds(fit: PointEstimate, wanted: list[Quantity], below: Tails, how
     return likelihood_bounds(CompiledBounds(fit), wanted, below.scores, method)
 
 
-def estimate_columns(fit: PointEstimate, wanted: list[Quantity], how: Request) -> Floats:
-    """Values, lower bounds and upper bounds, with a column for each quantity."""
-    below, found = tails(how.level, how.side), np.empty((3, len(wanted)))
-    found[:] = quantities.values_of(fit, wanted)
-    unknown = [i for i, quantity in enumerate(wanted) if not is_known(fit.model, quantity)]
-    if not unknown:
-        return found
-    asked = [wanted[i] for i in unknown]
-    linked = np.asarray(_linked_bounds(fit, asked, below, how))
-    if len(asked) == len(wanted) and len({quantity.link for quantity in asked}) == 1:
-        found[1:] = asked[0].link.back(linked.T)
-    else:
-        for i, pair in zip(unknown, linked, strict=True):
-            found[1:, i] = wanted[i].link.back(pair)
-    return found
-
-
 def estimates(fit: PointEstimate, wanted: list[Quantity], how: Request) -> list[Estimate]:
-    return [Estimate(*column) for column in estimate_columns(fit, wanted, how).T.tolist()]
+    below, values = tails(how.level, how.side), quantities.values_of(fit, wanted)
+    unknown = [i for i, quantity in enumerate(wanted) if not is_known(fit.model, quantity)]
+    bounds = [(value, value) for value in values]
+    if unknown:
+        linked = _linked_bounds(fit, [wanted[i] for i in unknown], below, how)
+        for i, (lower, upper) in zip(unknown, linked, strict=True):
+            bounds[i] = wanted[i].link.one_back(lower), wanted[i].link.one_back(upper)
+    return [Estimate(value, *pair) for value, pair in zip(values, bounds, strict=True)]
 
 
 def quantities_at(
     name: str, points: ArrayLike, make: Callable[[float], Quantity]
 ) -> tuple[list[Quantity], tuple[int, ...]]:
     """One for each of the points, and the shape in which those were given."""
+    if type(points) is float:
+        return [make(number(name, points))], ()
     array = numeric(name, points)
     if array.size > MAX_POINTS:
         raise DataError(f"{name} is past the limit of {MAX_POINTS:,} values. Use fewer.")
@@ -134,8 +129,8 @@ def _at_each(
     how: Request,
 ) -> Estimate:
     wanted, shape = quantities_at(name, points, make)
-    found = estimate_columns(fit, wanted, how).reshape(3, *shape)
-    return Estimate(*(found if shape else found.tolist()))
+    found = estimates(fit, wanted, how)
+    return Estimate(*np.reshape(found, (-1, 3)).T.reshape(3, *shape)) if shape else found[0]
 
 
 def parameter(fit: PointEstimate, name: str, how: Request) -> Estimate:

@@ -1,6 +1,6 @@
 """The things one puts bounds on. Each is handled through a link that covers the whole line.
 
-All but a parameter are functions of the model's law, so every model has them.
+All but parameters and their contrasts are functions of the model's law, so every model has them.
 """
 
 from __future__ import annotations
@@ -49,6 +49,23 @@ class ParameterValue(Quantity):
         gradient = np.zeros(len(point.values))
         gradient[self.index] = self.link.slope(self.value(point))
         return gradient
+
+
+@dataclass(frozen=True)
+class Contrast(Quantity):
+    """Its linked value is a constant plus a weighted sum of parameters, each of any sign."""
+
+    weights: tuple[float, ...]
+    constant: float
+
+    def linked(self, point: Point) -> float:
+        return self.constant + float(np.dot(self.weights, point.values))
+
+    def value(self, point: Point) -> float:
+        return float(self.link.back(self.linked(point)))
+
+    def gradient(self, point: Point) -> Floats:
+        return np.array(self.weights)
 
 
 @dataclass(frozen=True)
@@ -180,16 +197,16 @@ class Mean(Quantity):
         return weights @ point.log_gradient(LOG_SF, times) * self.link.slope(self.value(point))
 
 
-def values_of(point: Point, wanted: list[Quantity]) -> Any:
+def values_of(point: Point, wanted: list[Quantity]) -> list[float]:
     """Along a curve, the law is asked about all the points at once."""
     hazards = [-math.log1p(-x.p) for x in wanted if isinstance(x, Quantile)]
     if len(hazards) == len(wanted):
         with np.errstate(all="ignore"):
-            return time_at(point.law, np.array(hazards))
+            return time_at(point.law, np.array(hazards)).tolist()
     times = [x.t for x in wanted if isinstance(x, CumulativeHazard)]
     if len(times) == len(wanted):
-        return point.law.cumulative_hazard(times)
-    return [quantity.value(point) for quantity in wanted]
+        return point.law.cumulative_hazard(times).tolist()
+    return [float(quantity.value(point)) for quantity in wanted]
 
 
 def survival_nodes(law: Distribution) -> tuple[Floats, Floats]:

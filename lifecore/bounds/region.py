@@ -35,7 +35,7 @@ def _sides(fit: PointEstimate, names: list[str], value: float, z: float) -> list
     if rest < 1e-4:  # At a tip, the two sides meet.
         return [held.params[names[1]] if rest > -1e-2 else math.nan] * 2
     second, score = parameter_value(model, names[1]), math.sqrt(rest)
-    linked = CompiledBounds(held).bounds([second], [-score, score], "profile")[0]
+    linked = np.array(CompiledBounds(held).bounds([second], [-score, score], "profile")[0])
     return np.where(np.isfinite(linked), second.link.back(linked), np.nan).tolist()
 
 

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from lifecore import __version__, advice, progress
-from lifecore.cli import ageing, compare, fit, plan, rank, report
+from lifecore.cli import accelerate, ageing, compare, fit, plan, rank, report
 from lifecore.errors import LifecoreError
 
 COMMANDS = {
@@ -18,6 +18,7 @@ COMMANDS = {
     "rank": rank,
     "ageing": ageing,
     "compare": compare,
+    "accelerate": accelerate,
     "plan": plan,
     "report": report,
 }

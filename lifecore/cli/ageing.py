@@ -22,7 +22,7 @@ from lifecore.families.registry import builtin_name
 from lifecore.fitting.estimate_table import estimate_table
 from lifecore.fitting.fit import fit
 from lifecore.fitting.groups.pooling import data_cautions
-from lifecore.fitting.result import estimate_of, quick_method_of
+from lifecore.fitting.parameters import estimate_of, quick_method_of
 from lifecore.nonparametric.turnbull import turnbull
 from lifecore.numerics.levels import percent, tails
 from lifecore.results import Estimate, Summary, summary_of

@@ -16,7 +16,7 @@ from lifecore.fitting.estimate_table import estimate_table
 from lifecore.fitting.fit import METHODS, fit
 from lifecore.fitting.groups.fits import fit_groups, groups_of
 from lifecore.fitting.groups.table import group_table
-from lifecore.fitting.result import estimate_of, quick_method_of
+from lifecore.fitting.parameters import estimate_of, quick_method_of
 from lifecore.fitting.weibayes import weibayes
 from lifecore.numerics.levels import SIDES, life_name
 from lifecore.results import summary_of

@@ -8,18 +8,21 @@ from pathlib import Path
 from lifecore.cli import files
 from lifecore.cli.options import add_level, add_lives
 from lifecore.cli.output import Output
+from lifecore.cli.terms import add_terms, regression_options
 from lifecore.results import Summary
 
 EXAMPLES = [
     "test.xlsx -o report.html",
     "test.csv -o report.html --family best --reliability-at 500",
     "fleet.csv -o report.html --as-of 2025-06-30 --by Supplier",
+    "motors.csv -o report.html --arrhenius celsius --use celsius=130",
 ]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     files.add_file(parser)
     files.add_by(parser)
+    add_terms(parser)
     add = parser.add_argument
     add("-o", "--output", default="report.html", metavar="PAGE", help="default: report.html")
     add("--family", default="weibull", metavar="NAME", help="default: weibull; best: by AIC")
@@ -47,6 +50,7 @@ def run(options: Namespace) -> Output:
         times=options.reliability_at or (),
         by=options.by,
         age=options.age,
+        **regression_options(options),
     )
     said = Summary(f"Wrote {options.output}: {found['headline']}.", notes=found["cautions"])
     content = {**found, "output": options.output, "reading": data.reading}

@@ -97,7 +97,7 @@ class Label:
         several = isinstance(wanted, (list, tuple, set, frozenset, range, np.ndarray))
         chosen = np.zeros(len(places), bool)
         for value in wanted if several else [wanted]:
-            found = [places[x] for x in _spellings(value) if x in places]
+            found = [places[x] for x in spellings(value) if x in places]
             if not found:
                 raise DataError(
                     f"No row has {shown(value)} in column {shown(name)}. "
@@ -113,7 +113,8 @@ def _number_level(number: float) -> Level:
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
-def _spellings(value: Any) -> list[Level]:
+def spellings(value: Any) -> list[Level]:
+    """The value as text; and if it is a number, that number and its usual text."""
     text = "" if value is None else str(value)
     try:
         return [text, number := _number_level(float(text)), str(number)]

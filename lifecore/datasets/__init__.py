@@ -36,6 +36,14 @@ _SOURCES = {
         "Simulated, not measured: Pearson III with mean 10, standard deviation 1 and skew 0.5, "
         "on the multi-stage scheme of Iyer and Singh's example."
     ),
+    "motorettes": (
+        "Hours to failure of the insulation of motorettes, at four temperatures in Celsius. "
+        "Nelson and Hahn (1972)."
+    ),
+    "insulating_fluid_voltages": (
+        "Minutes to breakdown of an insulating fluid, at four voltages. "
+        "Nelson (1982), Applied Life Data Analysis."
+    ),
 }
 
 

@@ -7,7 +7,8 @@ from lifecore.errors import DataError, FitError
 from lifecore.fitting.comparison import Comparison
 from lifecore.fitting.estimate_table import EstimateTable
 from lifecore.fitting.goodness import goodness_of_fit
-from lifecore.fitting.result import Fit, title_of
+from lifecore.fitting.parameters import title_of
+from lifecore.fitting.result import Fit
 from lifecore.numerics.levels import life_name
 from lifecore.results import counted
 

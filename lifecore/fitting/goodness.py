@@ -17,7 +17,8 @@ from lifecore.data.rows import Rows
 from lifecore.data.samples import Batch
 from lifecore.errors import DataError, FitError
 from lifecore.families.distribution import Distribution
-from lifecore.fitting.result import Fit, estimate_of
+from lifecore.fitting.parameters import estimate_of
+from lifecore.fitting.result import Fit
 from lifecore.fitting.rounded import Rounding, as_one_test, step_that_matters
 from lifecore.models.batch import estimate_many
 from lifecore.models.model import Model, Point, PointEstimate

@@ -96,9 +96,11 @@ class Predictive:
             return np.full(len(scores), estimate)
         if math.isinf(estimate) and not (self.is_new and is_unbounded(model)):
             return np.full(len(scores), estimate)
-        found = self.fitted.bounds([quantity], scores.tolist(), self.method)[0]
+        found = np.array(self.fitted.bounds([quantity], scores.tolist(), self.method)[0])
         if (lost := np.isnan(found)).any():
-            found[lost] = likelihood_bounds(self.fitted, [quantity], scores[lost], self.method)[0]
+            found[lost] = likelihood_bounds(
+                self.fitted, [quantity], scores[lost].tolist(), self.method
+            )[0]
         return np.maximum.accumulate(found)
 
     def cdf(self, t: float) -> float:
@@ -160,7 +162,13 @@ def predict_new(fit: PointEstimate, k: Any, n: Any, level: float, side: str) -> 
 def predict_next(
     fit: PointEstimate, k: Any, level: float, fleet: LifeData | None, side: str
 ) -> Estimate:
-    running = still_running(fit.model.data, fleet)
+    own = fit.model.like_units
+    if own is None and fleet is None:
+        raise DataError(
+            "No unit of the data ran under these conditions. Give the ages of those that do as "
+            "fleet=lc.LifeData(ages, failed=[False, ...]), or use predict_new."
+        )
+    running = still_running(fit.model.data if own is None else own, fleet)
     if (k := whole("k", k, 1, MAX_UNITS)) > running.size:
         raise DataError(f"k is {k:,}, with only {counted(running.size, 'unit')} still running.")
     oldest = float(running.ages[-1])

@@ -54,6 +54,7 @@ class CompiledHazards(Likelihood):
 
 class CompiledLikelihood(CompiledHazards):
     problem: likelihood.Likelihood
+    is_compiled = True
 
     def __init__(self, model: Model) -> None:
         definition, rows = model.definition, rows_of(model.data)
@@ -66,7 +67,7 @@ class CompiledLikelihood(CompiledHazards):
         if code > status.AT_BOUNDARY:
             raise _refusal(model, code)
         self._outcome = code, column, ends, higher_elsewhere
-        self.peak = self.problem.peak()
+        self.peak = np.array(self.problem.peak())
 
     @cached_property
     def estimate(self) -> PointEstimate:  # type: ignore[override]

@@ -35,6 +35,8 @@ class Model:
     # Whether the likelihood's derivatives come from differences. Those are so slow that a plot's
     # band, of many bounds, should be Wald's.
     numerical_derivatives = False
+    # Whether it is known to have one peak, as a regression with a concave likelihood has.
+    is_concave = False
 
     def __init__(self, name: str, data: LifeData, fixed: Mapping[str, float]) -> None:
         self.name, self.data, self.fixed = name, data, fixed
@@ -61,6 +63,18 @@ class Model:
         """By maximum likelihood. A model may override this with a shortcut."""
         return self.likelihood().estimate
 
+    @property
+    def known_intensity(self) -> bool:
+        """Whether the law is a Weibull of known shape, which is then its ageing intensity."""
+        return self.builtin == "exponential" or (
+            self.builtin == "weibull" and "shape" in self.fixed
+        )
+
+    @property
+    def like_units(self) -> LifeData | None:
+        """Those of the data that ran under the conditions of interest, if any did."""
+        return self.data
+
     def link(self, index: int) -> Link:
         """The range in which bounds on a parameter must lie."""
         return self.definition.parameters[index].link
@@ -80,6 +94,8 @@ class Likelihood:
     """
 
     problem: Problem  # the log-likelihood itself, as the compiled maximiser takes it
+    # Whether the compiled bounds can take the problem whole, with no calls back to Python.
+    is_compiled = False
     starts: list[Floats]
     peak: Floats
     estimate: PointEstimate
@@ -98,6 +114,10 @@ class Likelihood:
     def values(self, u: Floats) -> Sequence[float] | None:
         """The parameters; None if a double cannot hold them."""
         raise NotImplementedError
+
+    def coordinate_of(self, index: int) -> int:
+        """The coordinate that belongs to a free parameter."""
+        return index
 
     def parameter_link(self, index: int) -> Link:
         """The scale on which `parameter` gives its value."""

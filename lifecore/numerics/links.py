@@ -37,5 +37,9 @@ class Link(NamedTuple):
                 return self.low + np.exp(y)
             return self.low + (self.high - self.low) / (1 + np.exp(-y))
 
+    def one_back(self, y: float) -> float:
+        """The same for one number, which NumPy would take many times as long over."""
+        return math.exp(y) if self == LOG and y < 700 else float(self.back(y))
+
 
 IDENTITY, LOG, LOGIT = Link(), Link(0.0), Link(0.0, 1.0)

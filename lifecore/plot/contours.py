@@ -10,7 +10,7 @@ import numpy as np
 from lifecore.arguments import fraction
 from lifecore.bounds.region import boundary
 from lifecore.errors import DataError, FitError
-from lifecore.fitting.result import estimate_of, title_of
+from lifecore.fitting.parameters import estimate_of, title_of
 from lifecore.numerics.levels import percent
 from lifecore.plot import canvas
 

@@ -11,11 +11,13 @@ from lifecore.ageing.empirical import EmpiricalAgeing
 from lifecore.ageing.smooth import SmoothAgeing
 from lifecore.families.distribution import Distribution
 from lifecore.fitting.groups.fits import GroupFits
+from lifecore.fitting.regression.residuals import Residuals
+from lifecore.fitting.regression.result import RegressionFit
 from lifecore.fitting.result import Fit
 from lifecore.nonparametric.kaplan_meier import StepCurve
 from lifecore.nonparametric.ttt import TotalTimeOnTest
 from lifecore.planning.trade_offs import DurationRatios, PlanFront
-from lifecore.plot import ageing, fits, planning, probability, reliability
+from lifecore.plot import ageing, fits, planning, probability, regression, reliability
 from lifecore.studies.risk_curves import RiskCurves
 
 DRAWINGS: dict[type, Callable[..., Any]] = {
@@ -24,6 +26,8 @@ DRAWINGS: dict[type, Callable[..., Any]] = {
     DesignComparison: reliability.plot_designs,
     Fit: fits.plot_fit,
     GroupFits: probability.plot_groups,
+    RegressionFit: regression.plot_regression,
+    Residuals: regression.plot_residuals,
     AgeingClass: ageing.plot_class,
     EmpiricalAgeing: ageing.plot_empirical,
     SmoothAgeing: ageing.plot_smooth,

@@ -9,13 +9,13 @@ import numpy as np
 
 from lifecore.arguments import choice, fraction
 from lifecore.data.columns import Floats
-from lifecore.data.lifedata import rows_of, units_and_failures
+from lifecore.data.lifedata import rows_of
 from lifecore.errors import DataError, FitError
-from lifecore.fitting.result import band_method_of, title_of
+from lifecore.fitting.parameters import band_method_of, estimate_of, title_of
 from lifecore.numerics.levels import percent
 from lifecore.plot import canvas
 from lifecore.plot.contours import plot_contours
-from lifecore.plot.probability import plot_probability
+from lifecore.plot.probability import plot_probability, subject_of
 from lifecore.plot.reliability import (
     FUNCTIONS,
     draw_steps,
@@ -82,22 +82,21 @@ def _draw_band(
 
 
 def _plot_against_time(fit: Fit, ax: Axes | None, kind: str, level: float) -> Axes:
-    ax, law, data = canvas.axes(ax), fit.distribution, fit.data
+    ax, law, data = canvas.axes(ax), fit.distribution, estimate_of(fit).model.like_units
     start, end = law.support()
-    low, high = max(start, 0), min(end, float(rows_of(data).last_seen.max()))
+    last = law.ppf(0.95) if data is None else float(rows_of(data).last_seen.max())
+    low, high = max(start, 0), min(end, last)
     t = low + (high - low) * np.linspace(0, 1, 301)[1:-1]
     style, y = canvas.next_style(ax), getattr(law, FUNCTIONS[kind])(t)
     ax.plot(t, y, label=canvas.literal(f"{title_of(fit)} fit"), **style)
     # A picture with no band is still worth having; its legend shows that there is none.
     with contextlib.suppress(DataError, FitError):
         _draw_band(ax, fit, kind, level, t, y, style)
-    if kind == "survival" and data.n_failures:
+    if kind == "survival" and data is not None and data.n_failures:
         curve = nonparametric_estimate(data)
         draw_steps(ax, curve, name_of(curve), {"color": canvas.INK, "linewidth": 1.1}, False)
     if kind == "intensity":
         canvas.mark_no_ageing(ax)
     from_zero(ax)
-    title = f"{kind_title(kind)}: {units_and_failures(data)}"
-    return canvas.finish(
-        ax, title, canvas.time_label(data.time_unit), canvas.quantity_label(kind, data.time_unit)
-    )
+    title, unit = canvas.literal(f"{kind_title(kind)}: {subject_of(fit)}"), fit.data.time_unit
+    return canvas.finish(ax, title, canvas.time_label(unit), canvas.quantity_label(kind, unit))

@@ -11,7 +11,7 @@ from lifecore import advice
 from lifecore.arguments import fraction
 from lifecore.data.columns import Floats
 from lifecore.data.labels import level_name
-from lifecore.data.lifedata import LifeData, rows_of, units_and_failures
+from lifecore.data.lifedata import rows_of, units_and_failures
 from lifecore.data.risk_sets import MAX_RANKED, median_ranks
 from lifecore.errors import DataError, FitError
 from lifecore.families.builtin.exponential import Exponential
@@ -19,9 +19,11 @@ from lifecore.families.builtin.normal import Normal
 from lifecore.families.builtin.weibull import Weibull
 from lifecore.families.family import Family, definition_of
 from lifecore.families.paper import Paper, paper_of
+from lifecore.families.stress.relation import in_words
 from lifecore.fitting.estimate_table import METHOD_NAMES
 from lifecore.fitting.groups.fits import GroupFits, groups_of
-from lifecore.fitting.result import band_method_of
+from lifecore.fitting.parameters import band_method_of, estimate_of
+from lifecore.fitting.regression.result import FittedLife
 from lifecore.nonparametric.kaplan_meier import heights_of
 from lifecore.numerics.levels import percent
 from lifecore.plot import canvas
@@ -38,9 +40,10 @@ PERCENTS = [10, 1, 50, 90, 99, 0.1, 99.9, 0.01, 99.99, 1e-3, 1e-4, 1e-5, 1e-6, 5
 PERCENTS += [0.5, 0.2, 95, 80, 0.05, 0.02]
 
 
-def _points(data: LifeData) -> tuple[Floats, Floats, str]:
-    if data.n_failures == 0:
-        return np.empty(0), np.empty(0), "No failures"
+def _points(fit: Fit) -> tuple[Floats, Floats, str | None]:
+    data = estimate_of(fit).model.like_units
+    if data is None or data.n_failures == 0:
+        return np.empty(0), np.empty(0), None
     if (
         rows_of(data).right_censored
         and not rows_of(data).weighted
@@ -55,7 +58,7 @@ def _points(data: LifeData) -> tuple[Floats, Floats, str]:
     return curve.time[seen], 1 - height[seen], f"{name_of(curve)} estimate"
 
 
-def _paper(fit: Fit) -> tuple[Paper, str]:
+def paper_for(fit: Fit) -> tuple[Paper, str]:
     """A family with no straight line of its own curves on Weibull or normal paper."""
     law = fit.distribution
     family: Any = type(law)
@@ -81,19 +84,19 @@ def _set_scale(ax: Axes, paper: Paper, low: float, high: float) -> None:
     ax.set_yticks(sorted(ticks), [f"{100 * p:g}" for p in sorted(ticks)])
 
 
-def _span(*fits: Fit) -> tuple[float, float]:
+def span_of(*fits: Fit) -> tuple[float, float]:
     """The least and the greatest fraction failed that the paper must show."""
-    ranks = np.concatenate([_points(fit.data)[1] for fit in fits])
+    ranks = np.concatenate([_points(fit)[1] for fit in fits])
     top = ranks.max(initial=0)
     return min(0.01, ranks.min(initial=1) / 2), max(0.9 if top > 0.2 else 0.5, (1 + top) / 2)
 
 
-def _draw_fit(
+def draw_fit(
     ax: Axes, fit: Fit, span: tuple[float, float], level: float | None, name: str | None = None
 ) -> None:
     """The line and the points, and a band unless `level` is None. A `name` is the only label."""
-    law, (paper, _) = fit.distribution, _paper(fit)
-    times, ranks, label = _points(fit.data)
+    law, (paper, _) = fit.distribution, paper_for(fit)
+    times, ranks, label = _points(fit)
     kept = canvas.thinned(len(times))
     low, high = span
     p = paper.probability(np.linspace(paper.score(low), paper.score(high), 121))
@@ -141,12 +144,19 @@ def _draw_fit(
         canvas.plain_ticks(ax.xaxis)
 
 
+def subject_of(fit: Fit) -> str:
+    """For a title: the conditions of a regression's life, or else the test."""
+    return in_words(fit.conditions) if isinstance(fit, FittedLife) else units_and_failures(fit.data)
+
+
 def plot_probability(fit: Fit, ax: Axes | None, level: float) -> Axes:
-    level, ax, (paper, paper_name) = fraction("level", level), canvas.axes(ax), _paper(fit)
-    _draw_fit(ax, fit, _span(fit), level)
-    title = f"{paper_name} paper: {units_and_failures(fit.data)}"
+    level, ax, (paper, paper_name) = fraction("level", level), canvas.axes(ax), paper_for(fit)
+    draw_fit(ax, fit, span_of(fit), level)
+    title = f"{paper_name} paper: {subject_of(fit)}"
     place = "lower right" if paper.log_time else "best"
-    return canvas.finish(ax, title, canvas.time_label(fit.data.time_unit), "Failed (%)", place)
+    return canvas.finish(
+        ax, canvas.literal(title), canvas.time_label(fit.data.time_unit), "Failed (%)", place
+    )
 
 
 def plot_groups(result: GroupFits, ax: Axes | None = None, *, level: float = 0.95) -> Axes:
@@ -174,12 +184,12 @@ def plot_groups(result: GroupFits, ax: Axes | None = None, *, level: float = 0.9
         name: f"{level_name(name)}: {part.n_failures:,} of {part.n_units:,} failed"
         for name, part in groups.parts.items()
     }
-    span = _span(*groups.fits.values())
+    span = span_of(*groups.fits.values())
     for name, fit in groups.fits.items():
-        _draw_fit(ax, fit, span, level if banded else None, labels[name])
+        draw_fit(ax, fit, span, level if banded else None, labels[name])
     for name in groups.failed:
         ax.plot([], [], " ", label=canvas.literal(f"{labels[name]}, no fit"))
-    _, paper_name = _paper(next(iter(groups.fits.values())))
+    _, paper_name = paper_for(next(iter(groups.fits.values())))
     title = f"{paper_name} paper, by {level_name(groups.column)}"
     if banded:
         title += f", with {percent(level)} bounds"

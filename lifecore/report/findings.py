@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from lifecore import advice
 from lifecore.data.labels import level_name
 from lifecore.data.lifedata import LifeData
+from lifecore.errors import DataError, FitError
 from lifecore.families.builtin import CLASS_NAMES
 from lifecore.families.family import Family
 from lifecore.fitting import cautions
@@ -15,7 +18,11 @@ from lifecore.fitting.estimate_table import EstimateTable, estimate_table
 from lifecore.fitting.fit import fit
 from lifecore.fitting.groups.fits import GroupFits, fit_groups, groups_of
 from lifecore.fitting.groups.table import GroupTable, group_table
-from lifecore.fitting.result import Fit, estimate_of, quick_method_of
+from lifecore.fitting.parameters import estimate_of, quick_method_of
+from lifecore.fitting.regression.fit import fit_regression
+from lifecore.fitting.regression.result import RegressionFit
+from lifecore.fitting.regression.table import RegressionTable, regression_table
+from lifecore.fitting.result import Fit
 
 B_LIVES = (0.01, 0.05, 0.1, 0.5)
 # Beyond this many rows, the families with slow likelihoods would take minutes.
@@ -99,3 +106,43 @@ def group_findings(
             names.setdefault(caution, []).append(level_name(name))
     notes = [f"{', '.join(groups)}: {caution}" for caution, groups in names.items()]
     return GroupFindings(result, table, [*result.cautions, *notes])
+
+
+class RegressionFindings(NamedTuple):
+    table: RegressionTable
+    cautions: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self.table.to_dict(), "cautions": self.cautions}
+
+
+def _best_regression(data: LifeData, how: dict[str, Any]) -> RegressionFit:
+    """Of the families of log life, the one with the lowest AIC."""
+    fits = [fit_regression(data, "weibull", **how)]
+    for family in ("lognormal", "loglogistic", "exponential"):
+        with contextlib.suppress(DataError, FitError):
+            fits.append(fit_regression(data, family, **how))
+    return min(fits, key=lambda one: one.aic)
+
+
+def regression_findings(
+    data: LifeData,
+    how: dict[str, Any],
+    use: Mapping[str, Any] | None,
+    family: str | type[Family],
+    level: float,
+    quantiles: Sequence[float],
+    times: Sequence[float],
+    age: float,
+) -> RegressionFindings:
+    """`how` has the arguments of `fit_regression`."""
+    if use is None:
+        example = advice.either("use={COL: VALUE}", "--use COL=VALUE")
+        raise DataError(f"The report is on life in use. Give those conditions as {example}.")
+    best = isinstance(family, str) and family == "best"
+    one = _best_regression(data, how) if best else fit_regression(data, family, **how)
+    table = regression_table(one, use, None, level, "both", sorted({0.1, *quantiles}), times, age)
+    assert table.life is not None
+    return RegressionFindings(
+        table, [*table.life.cautions, *cautions.on_extrapolation(table.estimates)]
+    )

@@ -5,23 +5,37 @@ from __future__ import annotations
 import base64
 import math
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from lifecore import __version__
+from lifecore import __version__, advice
 from lifecore.arguments import number
 from lifecore.data.columns import numeric
-from lifecore.data.lifedata import LifeData, as_data, rows_of, units_and_failures
+from lifecore.data.labels import label_named
+from lifecore.data.lifedata import LifeData, as_data, details_of, rows_of, units_and_failures
+from lifecore.errors import DataError
 from lifecore.extras import require
 from lifecore.families.family import Family
-from lifecore.fitting.result import title_of
+from lifecore.families.stress.relation import in_words
+from lifecore.families.stress.terms import Term
+from lifecore.fitting.estimate_table import EstimateTable
+from lifecore.fitting.parameters import title_of
+from lifecore.fitting.regression.result import FittedLife
 from lifecore.numerics.levels import percent
 from lifecore.plot.fits import plot_fit
 from lifecore.report.figures import render
-from lifecore.report.findings import B_LIVES, Findings, GroupFindings, findings, group_findings
+from lifecore.report.findings import (
+    B_LIVES,
+    Findings,
+    GroupFindings,
+    RegressionFindings,
+    findings,
+    group_findings,
+    regression_findings,
+)
 from lifecore.report.saving import save
 from lifecore.results import Summary, rounded, summary_of
 
@@ -34,13 +48,23 @@ CAPTIONS = {
     "hazard": "A rising hazard means wear-out; a falling one, early failures.",
     "intensity": "Above 1 the product ages; below 1 it improves with age.",
 }
+REGRESSION_CAPTIONS = {
+    "probability": "If the model is right, each level's points follow its line.",
+    "stress": "The relation, from the levels tested to that of use.",
+    "residuals": "All the levels together, once the model has removed the effect of stress.",
+}
 
 
-def _figure(kind: str, plot: Callable[[Any], object], fixed_margins: bool = True) -> str:
+def _figure(
+    kind: str,
+    plot: Callable[[Any], object],
+    fixed_margins: bool = True,
+    captions: dict[str, str] = CAPTIONS,
+) -> str:
     image = base64.b64encode(render("svg", plot, fixed_margins=fixed_margins)).decode()
     return (
         f'<figure><img alt="{kind.capitalize()} plot" src="data:image/svg+xml;base64,{image}">'
-        f"<figcaption>{CAPTIONS[kind]}</figcaption></figure>"
+        f"<figcaption>{captions[kind]}</figcaption></figure>"
     )
 
 
@@ -48,7 +72,7 @@ def _list(items: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
 
 
-def _data_table(data: LifeData, by: str | None) -> Summary:
+def _data_table(data: LifeData, columns: Sequence[str]) -> Summary:
     rows = []
     for lower, upper, count, entry in zip(
         *(x[:MAX_SHOWN_ROWS].tolist() for x in (data.lower, data.upper, data.count, data.entry)),
@@ -63,7 +87,7 @@ def _data_table(data: LifeData, by: str | None) -> Summary:
     if not rows_of(data).has_late_entry:
         header, rows = header[:-1], [row[:-1] for row in rows]
     extra = {"weight": data.weight} if rows_of(data).weighted else {}
-    for name, values in (extra | ({by: data.columns[by]} if by else {})).items():
+    for name, values in (extra | {x: data.columns[x] for x in columns}).items():
         header.append(name)
         for row, value in zip(rows, values, strict=False):
             row.append(value)
@@ -72,12 +96,12 @@ def _data_table(data: LifeData, by: str | None) -> Summary:
     return Summary(units_and_failures(data), header, rows, notes)
 
 
-def headline(found: Findings) -> str:
-    life, level = found.table.lives[0.1], percent(found.table.level)
+def headline(table: EstimateTable) -> str:
+    life, level = table.lives[0.1], percent(table.level)
     lower, upper = (
         rounded(x) if x and math.isfinite(x) else "open" for x in (life.lower, life.upper)
     )
-    value = f"{rounded(life.value)} {found.fit.data.time_unit or ''}".strip()
+    value = f"{rounded(life.value)} {table.fit.model.data.time_unit or ''}".strip()
     return f"B10 life {value}, with {level} bounds {lower} to {upper}"
 
 
@@ -86,8 +110,8 @@ def _terms(data: LifeData) -> str:
     return f"The B10 life is the age by which 10% of units fail. Times are in {unit}."
 
 
-def _cautions(cautions: Iterable[str]) -> str:
-    last = "The results hold for units made and used like those on this test."
+def _cautions(cautions: Iterable[str], units: str = "made and used like those on this test") -> str:
+    last = f"The results hold for units {units}."
     return f"<h2>Cautions</h2>\n{_list([*cautions, last])}"
 
 
@@ -96,7 +120,7 @@ def _one_fit(found: Findings) -> str:
     first, *others = (_figure(x, partial(plot_fit, fit, kind=x, level=level)) for x in CAPTIONS)
     ranking, table = summary_of(found.ranking), found.table.summary()
     advice = "Lower AIC is better. A difference under 2 means little; over 4, it is clear."
-    return f"""<p class="lead">{escape(headline(found))}.</p>
+    return f"""<p class="lead">{escape(headline(found.table))}.</p>
 <p>{escape(title_of(fit))} fit to {units_and_failures(fit.data)}.
 {_terms(fit.data)}
 {escape(found.goodness)}</p>
@@ -125,7 +149,27 @@ def _by_group(found: GroupFindings) -> str:
 {_without(table.summary(), found.cautions).html()}"""
 
 
-def page(body: str, data: LifeData, title: str, by: str | None) -> str:
+def _regression(found: RegressionFindings, lead: str) -> str:
+    from lifecore.plot.regression import kinds_for
+
+    fit, life, table, _ = found.table
+    assert life is not None
+    draw = partial(fit.plot, use=life.conditions, level=table.level)
+    first, *others = (
+        _figure(x, partial(draw, kind=x), False, REGRESSION_CAPTIONS) for x in kinds_for(fit)
+    )
+    tables = (_without(x, found.cautions).html() for x in found.table.summaries())
+    return f"""<p class="lead">{escape(lead)}.</p>
+<p>{_terms(fit.data)}</p>
+{first}
+{_cautions(found.cautions, "made like those on this test, and failing in the same way")}
+<h2>Estimates and bounds</h2>
+{"".join(tables)}
+<h2>The model against the data</h2>
+<div class="figures">{"".join(others)}</div>"""
+
+
+def page(body: str, data: LifeData, title: str, columns: Sequence[str]) -> str:
     style = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
     return f"""<!doctype html>
 <html lang="en">
@@ -141,7 +185,7 @@ def page(body: str, data: LifeData, title: str, by: str | None) -> str:
 {body}
 <h2>The data as read</h2>
 {_list(data.reading) if data.reading else ""}
-{_data_table(data, by).html()}
+{_data_table(data, columns).html()}
 <footer>Made with lifecore {__version__}.</footer>
 </body>
 </html>
@@ -159,6 +203,10 @@ def write_report(
     times: Sequence[float] = (),
     by: str | None = None,
     age: float = 0.0,
+    terms: Iterable[Term] | None = None,
+    use: Mapping[str, Any] | None = None,
+    fixed: Mapping[str, float] | None = None,
+    sigma_by: str | None = None,
 ) -> dict[str, Any]:
     """Write one self-contained HTML page, and return its numbers. This needs the `plot` extra.
 
@@ -172,10 +220,15 @@ def write_report(
         times: Times at which to give the reliability.
         by: A column of the data. Each of its levels is then fitted apart, as by `fit_groups`.
         age: An age already reached. The life left is then given, and `times` are reckoned from it.
+        terms: For an accelerated test, as for `fit_regression`.
+        use: Its conditions of use, to which the B-lives and reliabilities refer.
+        fixed: As for `fit_regression`.
+        sigma_by: As for `fit_regression`.
 
     Returns:
         A dict of the fit and its bounds, with the "ranking" of the families, "goodness_of_fit",
         "cautions" and the page's "headline". With `by`: the "groups" and the tests across them.
+        With `terms`: the regression's "checks" and "acceleration_factors".
 
     Raises:
         DataError: If the file cannot be written.
@@ -190,11 +243,29 @@ def write_report(
     lives = numeric("quantiles", quantiles).ravel().tolist()
     ages = numeric("times", times).ravel().tolist()
     age = number("age", age)
-    if by is None:
-        found = findings(as_data(data), family, level, lives, ages, age)
-        body, numbers = _one_fit(found), {**found.to_dict(), "headline": headline(found)}
+    asked, shown = (family, level, lives, ages, age), []
+    if terms is not None:
+        if by is not None:
+            raise DataError(
+                f"A regression takes no {advice.option('by')}. Make that column a factor."
+            )
+        how = {
+            "terms": list(terms) if isinstance(terms, Iterator) else terms,
+            "fixed": fixed,
+            "sigma_by": sigma_by,
+        }
+        model = regression_findings(as_data(data), how, use, *asked)
+        conditions = cast(FittedLife, model.table.life).conditions
+        lead = f"At {in_words(conditions)}: {headline(model.table.estimates)}"
+        body, numbers = _regression(model, lead), {**model.to_dict(), "headline": lead}
+        shown = [label_named(details_of(data).labels, x)[0] for x in conditions]
+    elif not (use is None and fixed is None and sigma_by is None):
+        raise DataError("use, fixed and sigma_by are for an accelerated test. Give its terms too.")
+    elif by is None:
+        found = findings(as_data(data), *asked)
+        body, numbers = _one_fit(found), {**found.to_dict(), "headline": headline(found.table)}
     else:
-        groups = group_findings(as_data(data), by, family, level, lives, ages, age)
-        body, numbers, by = _by_group(groups), groups.to_dict(), groups.result.column
-    save(path, page(body, data, str(title), by).encode(errors="replace"))
+        groups = group_findings(as_data(data), by, *asked)
+        body, numbers, shown = _by_group(groups), groups.to_dict(), [groups.result.column]
+    save(path, page(body, data, str(title), shown).encode(errors="replace"))
     return numbers

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,8 +23,13 @@ from lifecore.errors import DataError, FitError
 from lifecore.families.distribution import Distribution
 from lifecore.families.family import Family, definition_of
 from lifecore.families.registry import base_family, family_class
+from lifecore.families.stress.life_stress import LifeStress, relation_of
+from lifecore.families.stress.terms import Interaction
 from lifecore.fitting.fit import fit
 from lifecore.fitting.many import NO_DATA, fit_many
+from lifecore.fitting.parameters import estimate_of
+from lifecore.fitting.regression.fit import fit_regression
+from lifecore.models.model import Model
 from lifecore.models.one_family import family_model
 from lifecore.numerics.levels import life_name, normal_quantile, tails
 from lifecore.numerics.links import Link
@@ -37,8 +43,16 @@ class Experiment(NamedTuple):
     law: Distribution
     level: float
     binomial: bool  # whether the removal probability p can be estimated
+    # For an accelerated test: the true model, and the conditions of use, under which `law` holds.
+    stress: LifeStress | None = None
+    use: Mapping[str, Any] | None = None
 
     def family(self, chosen: Any = None) -> type[Family]:
+        if self.stress is not None:
+            raise DataError(
+                "This estimator fits one law, but an accelerated test has one for each level. "
+                'Use "mle", an lc.MaximumLikelihood, or a function.'
+            )
         if chosen is None and not isinstance(self.law, Family):
             raise DataError(
                 f'{self.law} cannot be fitted. Name a family: lc.MaximumLikelihood("weibull").'
@@ -121,7 +135,7 @@ def _wald(values: Floats, errors: Floats, link: Link, level: float) -> Floats:
 
 @dataclass(frozen=True)
 class MaximumLikelihood(Estimator):
-    """For a study: the fit of a family, with intervals.
+    """For a study: the fit of a family, with intervals. On an accelerated test it is a regression.
 
     Args:
         family: Default: the family that is simulated.
@@ -148,13 +162,38 @@ class MaximumLikelihood(Estimator):
         given = self.quantiles if isinstance(self.quantiles, Iterable) else [self.quantiles]
         self.__dict__["quantiles"] = tuple(fraction("quantiles", p) for p in given)
 
+    def _one(self, data: LifeData, experiment: Experiment) -> Any:
+        """A regression, with the terms of the true model."""
+        assert experiment.stress is not None
+        relation, how = relation_of(experiment.stress), (experiment.level, self.interval)
+        terms = [reduce(Interaction, product) for product in relation.products]  # type: ignore[arg-type]
+        family = self.family or experiment.stress.family
+        if experiment.use is None and self.quantiles:
+            raise DataError(
+                "A quantile needs the conditions of use. Give them to the study as at=."
+            )
+        model = fit_regression(data, family, terms, self.fixed, relation.sigma_by)
+        whole = model if experiment.use is None else model.at(experiment.use)
+        estimate = estimate_of(whole)
+        wanted = self._wanted(estimate.model)
+        found = methods.estimates(estimate, list(wanted.values()), methods.Request(*how, "both"))
+        return dict(zip(wanted, found, strict=True))
+
+    def _wanted(self, model: Model) -> dict[str, Quantity]:
+        wanted: dict[str, Quantity] = {x: parameter_value(model, x) for x in model.definition.names}
+        return wanted | {life_name(p): Quantile(time_link(model), p) for p in self.quantiles}
+
     def _releases_gil(self, experiment: Experiment) -> bool:
+        if experiment.stress is not None:
+            return False
         model = family_model(NO_DATA, experiment.family(self.family), self.fixed)
         if self.interval == "wald" and not self.quantiles:
             return model.builtin is not None
         return is_regular(model) and self.interval != "bootstrap"
 
     def _block(self, samples: Batch, experiment: Experiment) -> Columns:
+        if experiment.stress is not None:
+            return super()._block(samples, experiment)
         family = experiment.family(self.family)
         model, parameters = (
             family_model(NO_DATA, family, self.fixed),
@@ -162,10 +201,7 @@ class MaximumLikelihood(Estimator):
         )
         # A threshold's bounds depend on each sample's first failure.
         if self.interval != "wald" or self.quantiles or any(p.is_threshold for p in parameters):
-            wanted: dict[str, Quantity] = {
-                p.name: parameter_value(model, p.name) for p in parameters
-            }
-            wanted |= {life_name(p): Quantile(time_link(model), p) for p in self.quantiles}
+            wanted = self._wanted(model)
             how = methods.Request(experiment.level, self.interval, "both")
             found = batch.estimates(model, samples, list(wanted.values()), how, 1)
             columns = dict(zip(wanted, found.swapaxes(0, 1), strict=True))

@@ -13,6 +13,7 @@ import numpy as np
 from lifecore.data.columns import Floats
 from lifecore.errors import DataError
 from lifecore.parallel import Seed, block_generator
+from lifecore.planning.accelerated import AcceleratedPlan
 from lifecore.schemes.scheme import CensoringScheme
 from lifecore.studies.estimators import Estimator, Experiment, run_estimator
 
@@ -96,7 +97,7 @@ class Totals(NamedTuple):
 class Job:
     """A block depends on the job and its own index alone, so it can be run anywhere, twice."""
 
-    scheme: CensoringScheme
+    scheme: CensoringScheme | AcceleratedPlan
     experiment: Experiment
     estimators: dict[str, Estimator]
     truths: dict[str, float]
@@ -113,6 +114,8 @@ class Job:
     def truth(self, name: str) -> float:
         if name in self.truths:
             return self.truths[name]
+        if self.experiment.stress is not None and self.experiment.use is None:
+            return math.nan
         if life := re.fullmatch(r"B(\d{1,2}(\.\d+)?(e-\d+)?)", name):
             return float(self.experiment.law.ppf(float(life[1]) / 100))
         return self.experiment.law.mean() if name == "mean" else math.nan
@@ -136,7 +139,8 @@ def block_size(size: int, rows: int) -> int:
 
 def run_block(job: Job, index: int) -> Totals:
     size = min(job.block, job.size - index * job.block)
-    samples = job.scheme.simulate(job.experiment.law, size, block_generator(job.seed, index), 1)
+    truth: Any = job.experiment.stress or job.experiment.law
+    samples = job.scheme.simulate(truth, size, block_generator(job.seed, index), 1)
     totals = Totals({}, {})
     for label, estimator in job.estimators.items():
         for name, rows in run_estimator(estimator, samples, job.experiment).items():

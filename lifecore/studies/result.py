@@ -251,7 +251,7 @@ class Study(Table):
         job = self._job
         return {
             "plan": job.scheme.to_dict(),
-            "distribution": job.experiment.law.to_dict(),
+            "distribution": (job.experiment.stress or job.experiment.law).to_dict(),
             "size": job.size,
             "level": job.experiment.level,
             "rows": self._rows(),
@@ -291,6 +291,9 @@ class Study(Table):
         ]
         notes += [f"{x} gave no estimate on any test." for x in self._labels if not self._names(x)]
         title = f"{job.size:,} repeats of {job.scheme} under {job.experiment.law}"
+        if stress := job.experiment.stress:
+            title = f"{job.size:,} repeats of an accelerated test of {job.scheme.n:,} units"
+            title += f", under a {stress.family} regression"
         return Summary(title, ["", *measures, "misses", "failed"], rows, notes)
 
 

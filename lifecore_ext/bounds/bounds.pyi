@@ -8,6 +8,7 @@ from lifecore_ext.models.likelihood import Likelihood
 from lifecore_ext.models.maximiser import Problem
 
 _Floats = NDArray[np.float64]
+_Rows = tuple[_Floats, _Floats, _Floats, _Floats | None]
 _Question = tuple[str, Any, Sequence[float], Sequence[float], str | None, str | None, float]
 
 class Fitted:
@@ -15,11 +16,12 @@ class Fitted:
         self,
         problem: Problem,
         peak: _Floats,
-        rows: tuple[_Floats, _Floats, _Floats, _Floats | None],
         stopped_at_failure: bool,
-        in_python: tuple[Callable[..., Any], Callable[..., Any], bool, bool] | None,
+        in_python: tuple[_Rows, Callable[..., Any], Callable[..., Any], bool, bool] | None,
     ) -> None: ...
-    def answer(self, questions: Sequence[_Question], scores: Sequence[float]) -> _Floats: ...
+    def answer(
+        self, questions: Sequence[_Question], scores: Sequence[float]
+    ) -> list[list[float]]: ...
     def residual(
         self, question: _Question, u: _Floats, x: float
     ) -> tuple[float, _Floats, _Floats]: ...

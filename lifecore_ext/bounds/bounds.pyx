@@ -24,6 +24,7 @@ from lifecore_ext.models.maximiser cimport (
 )
 from lifecore_ext.models.rows cimport Rows, check_offsets, checked_rows, rows_at
 from lifecore_ext.models.status cimport Status
+from lifecore_ext.regression.likelihood cimport Regression, RegressionModel
 from lifecore_ext.simd.dispatch cimport kernels, lc_kernels
 
 import numpy as np
@@ -51,6 +52,9 @@ cdef extern from "bounds/methods.hpp" namespace "lifecore" nogil:
 
     cppclass FamilyLife(FittedLife):
         FamilyLife(FamilyModel&) except +
+
+    cppclass RegressionLife(FittedLife):
+        RegressionLife(RegressionModel&) except +
 
     cppclass CallbackLife(FittedLife):
         void* owner
@@ -146,49 +150,57 @@ cdef int call_terms(void* owner, const double* u, const Rows* rows, double* valu
 
 
 cdef class Fitted:
-    """A problem at its peak. `rows` are its data, as (lower, upper, weight, entry or None).
+    """A problem at its peak.
 
-    For any but a compiled family, `in_python` is (log_hazards(u, t), row_terms(u, lower, upper,
-    entry), whether times are handled as logs, whether the rows differ in their conditions).
+    For any but a compiled model, `in_python` is (its rows as (lower, upper, weight, entry or None),
+    log_hazards(u, t), row_terms(u, lower, upper, entry), whether times are handled as logs,
+    whether the rows differ in their conditions).
     """
 
     cdef Problem problem
-    cdef const double[::1] lower, upper, weight, entry
-    cdef object owner
+    cdef object owner, columns
     cdef unique_ptr[FamilyLife] family
+    cdef unique_ptr[RegressionLife] regression
     cdef CallbackLife callback
     cdef FittedLife* life
     cdef int size
 
-    def __cinit__(self, Problem problem not None, peak, rows, bint stopped_at_failure, in_python):
+    def __cinit__(self, Problem problem not None, peak, bint stopped_at_failure, in_python):
+        cdef vector[double] point = problem.checked(peak)
         self.problem, self.size = problem, problem.space.ranges.size()
-        self.lower, self.upper, self.weight, self.entry = rows
-        if in_python is None:
+        if in_python is not None:
+            self.life = &self.callback
+            self.call_back(in_python)
+        elif isinstance(problem, Regression):
+            self.regression.reset(new RegressionLife(dereference((<Regression>problem).model)))
+            self.life = self.regression.get()
+        else:
             self.family.reset(new FamilyLife(dereference((<Likelihood?>problem).model)))
             self.life = self.family.get()
-        else:
-            self.life = &self.callback
-            log_hazards, row_terms, self.life.log_time, self.life.has_covariates = in_python
-            self.owner = (log_hazards, row_terms, self.size)
-            self.callback.owner = <void*>self.owner
-            self.callback.call_hazards, self.callback.call_terms = call_hazards, call_terms
-            self.life.likelihood, self.life.space = problem.objective, &problem.space
-        self.life.peak = problem.checked(peak)
-        self.life.stopped_at_failure = stopped_at_failure
-        self.life.set_data(checked_rows(self.lower, self.upper, self.weight, self.entry))
+            self.life.set_data((<Likelihood>problem).rows)
+        self.life.peak, self.life.stopped_at_failure = point, stopped_at_failure
+
+    cdef int call_back(self, in_python) except -1:
+        rows, log_hazards, row_terms, self.life.log_time, self.life.has_covariates = in_python
+        self.owner = (log_hazards, row_terms, self.size)
+        self.callback.owner = <void*>self.owner
+        self.callback.call_hazards, self.callback.call_terms = call_hazards, call_terms
+        self.life.likelihood, self.life.space = self.problem.objective, &self.problem.space
+        self.columns = lower, upper, weight, entry = rows
+        self.life.set_data(checked_rows(lower, upper, weight, entry))
+        return 0
 
     def answer(self, questions, scores):
-        """A line for each question: its estimate, then its bound at each rising normal score."""
+        """A list for each question, with its bound at each rising normal score."""
         cdef Questions asked = Questions(questions, scores, self.size)
-        found = np.empty((asked.questions.size(), 1 + asked.scores.size()))
-        if found.size == 0:
-            return found
-        cdef double[:, ::1] out = found
+        cdef size_t i, width = 1 + asked.scores.size()
+        cdef vector[double] out = vector[double](asked.questions.size() * width)
         cdef unique_ptr[Bounds] bounds
         bounds.reset(new Bounds(dereference(self.life), self.family.get(), kernels()))
         with nogil:
-            bounds.get().answer(asked.questions, asked.scores, &out[0, 0])
-        return found
+            bounds.get().answer(asked.questions, asked.scores, out.data())
+        cdef list found = out
+        return [found[i * width + 1:(i + 1) * width] for i in range(asked.questions.size())]
 
     def residual(self, question, u, double x):
         """(value, gradient, Hessian) of a function of u that is zero where the quantity is x."""
@@ -205,8 +217,8 @@ cdef class Fitted:
 def of_many_samples(Likelihood problem not None, const double[::1] lower, const double[::1] upper,
                     const double[::1] weight, const int64_t[::1] offsets not None, questions,
                     scores, double[:, :, ::1] out not None, uint8_t[::1] status not None):
-    """Fits test i, whose rows are offsets[i] to offsets[i + 1], and fills out[i] as
-    `Fitted.answer` would."""
+    """Fits test i, whose rows are offsets[i] to offsets[i + 1], and fills out[i] with a line
+    for each question: its estimate, then its bound at each rising normal score."""
     cdef Questions asked = Questions(questions, scores, problem.size)
     cdef Rows whole = checked_rows(lower, upper, weight, None)
     cdef Py_ssize_t i, tests = status.shape[0]

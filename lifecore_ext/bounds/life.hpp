@@ -27,6 +27,9 @@ struct FittedLife {
     // After choose_rows(), row_terms() gives the term of one unit of each, and its gradient.
     virtual void choose_rows(const Rows& rows) = 0;
     virtual void row_terms(const double* u, double* values, double* gradients) = 0;
+    // A model with covariates may give, for each row of its data, how the time must move with u to
+    // keep its cumulative hazard. row_terms() then gives each term's derivative in that time.
+    virtual bool follow_the_times(std::vector<double>&) { return false; }
     // A model that lacks these two gives each as a FUNCTION: see quantity.hpp.
     virtual void parameter(const double*, int, Derivatives& out) { out.value = NOT_A_NUMBER; }
     virtual void mean(const double*, Derivatives& out) { out.value = NOT_A_NUMBER; }

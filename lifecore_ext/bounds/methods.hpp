@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "exact.hpp"
+#include "regression_life.hpp"
 
 namespace lifecore {
 

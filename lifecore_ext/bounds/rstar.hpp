@@ -11,7 +11,7 @@
 //   weight times the row's score (Skovgaard 1996).
 // - When a failure stops it, each time moves with the parameters so as to keep its cumulative
 //   hazard, and the rows lie just either side of the data (Fraser, Reid and Wu 1999).
-// - With covariates, the data's own rows stand in for the expected ones (Severini 1999).
+// - With covariates and a clock, the data's own rows stand in for the expected ones (Severini 1999).
 #pragma once
 
 #include "constrained.hpp"
@@ -53,6 +53,9 @@ class Correction {
             move_the_data();
         } else if (!life.has_covariates) {
             expected.fill(list);
+        } else if (life.stopped_at_failure && life.follow_the_times(gradients)) {
+            for (std::ptrdiff_t i = 0; i < life.data.size; i++)
+                for (int j : free) vectors.push_back(life.data.weight[i] * gradients[i * size + j]);
         }
         Rows rows = life.has_covariates ? life.data : list.rows();
         values.resize(rows.size), gradients.resize(rows.size * size);

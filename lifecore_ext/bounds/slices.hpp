@@ -63,7 +63,9 @@ class Slices {
         auto after = [](double value, const Node& node) { return value < node.a; };
         const Node* right = std::upper_bound(first, last, a, after);
         Quintic cell(right[-1], *right);
-        return {right[-1].mass_below + cell.integral_to(a), std::exp(cell.at(a))};
+        // The part that is integrated is the thinner, so that a far tail keeps its digits.
+        const Node& end = right[-1].value < right->value ? right[-1] : *right;
+        return {end.mass_below + cell.integral(end.a, a), std::exp(cell.at(a))};
     }
 
     // The same for each slice of a panel, at its own a.
@@ -99,12 +101,12 @@ class Slices {
         double along(double s) const {
             return c[0] + s * (c[1] + s * (c[2] + s * (c[3] + s * (c[4] + s * c[5]))));
         }
-        double integral_to(double a) const {
+        double integral(double from, double to) const {
             const auto& rule = GaussRule<POINTS>::get();
-            double total = 0;
+            double total = 0, first = (from - start) / width, length = (to - from) / width;
             for (int k = 0; k < POINTS; k++)
-                total += rule.weights[k] * std::exp(along((a - start) / width * rule.nodes[k]));
-            return total * (a - start);
+                total += rule.weights[k] * std::exp(along(first + length * rule.nodes[k]));
+            return total * (to - from);
         }
     };
 

@@ -32,3 +32,7 @@ cdef extern from "models/family_model.hpp" namespace "lifecore" nogil:
 cdef class Likelihood(CompiledProblem):
     cdef FamilyModel* model
     cdef int size
+    # The rows that fit() was last given, and what keeps them alive.
+    cdef Rows rows
+    cdef vector[double] ends, ones
+    cdef const double[::1] lower, upper, weight, entry

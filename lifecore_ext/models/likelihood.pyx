@@ -48,22 +48,22 @@ cdef class Likelihood(CompiledProblem):
         They are filled in here, as NumPy would take a tenth of a small fit's time to do it.
         """
         cdef Py_ssize_t i, size = lower.shape[0]
-        cdef vector[double] ends, ones
+        self.objective = NULL
         cdef double[2] beyond = [INFINITY, 0.0]
         if lower is None or failed is None or not 0 < size == failed.shape[0]:
             raise ValueError("columns must have one length, above zero")
         cdef Rows rows = Rows(&lower[0], NULL, NULL, NULL, size)
         if upper is None:
-            ends.resize(size)
+            self.ends.resize(size)
             for i in range(size):
                 # A look-up, since no branch on whether a unit failed can be predicted.
-                ends[i] = lower[i] + beyond[failed[i] != 0]
-            rows.upper = ends.data()
+                self.ends[i] = lower[i] + beyond[failed[i] != 0]
+            rows.upper = self.ends.data()
         else:
             rows.upper = start_of(upper, size)
         if weight is None:
-            ones.assign(size, 1.0)
-            rows.weight = ones.data()
+            self.ones.assign(size, 1.0)
+            rows.weight = self.ones.data()
         else:
             rows.weight = start_of(weight, size)
         if entry is not None:
@@ -71,7 +71,8 @@ cdef class Likelihood(CompiledProblem):
         check_order(rows)
         cdef vector[double] column = vector[double](column_size(self.size))
         cdef int status
-        self.objective = NULL
+        self.rows, self.lower, self.upper = rows, lower, upper
+        self.weight, self.entry = weight, entry
         self.model.set_threads(threads)
         with nogil:
             status = self.model.fit(rows, column.data())
@@ -100,7 +101,7 @@ cdef class Likelihood(CompiledProblem):
                     table[j, i] = column[j]
 
     def peak(self):
-        return np.array(self.model.maximiser.peak.u)
+        return self.model.maximiser.peak.u
 
     def starts(self):
         return list(np.array(self.model.starts).reshape(-1, self.size))

@@ -38,6 +38,18 @@ static void add_scaled(const double *__restrict x, double factor, double *__rest
     for (ptrdiff_t i = 0; i < n; i++) out[i] += factor * x[i];
 }
 
+static double dot(const double *x, const double *y, ptrdiff_t n) {
+    double sums[2 * LC_WIDTH] = {0.0}, total = 0.0;
+    ptrdiff_t i = 0;
+    for (; i + 2 * LC_WIDTH <= n; i += 2 * LC_WIDTH) {
+        LC_NO_UNROLL
+        for (int k = 0; k < 2 * LC_WIDTH; k++) sums[k] += x[i + k] * y[i + k];
+    }
+    for (; i < n; i++) total += x[i] * y[i];
+    for (int k = 0; k < LC_WIDTH; k++) total += sums[k] + sums[k + LC_WIDTH];
+    return total;
+}
+
 static void normal_scores(double *hazard, ptrdiff_t n) {
     double goal[POWER_BLOCK], x[POWER_BLOCK], ratio[POWER_BLOCK];
     for (ptrdiff_t i = 0; i < n; i++) goal[i] = lc_score_goal(hazard[i]);

@@ -69,6 +69,10 @@ typedef struct {
     /* Fits each lane. `out` is (mu, sigma), or the gamma's (shape, scale); then their errors, the
        log-likelihood and their correlation. A lane that is not ordinary gets a NaN first value. */
     void (*fit_lanes)(lc_lanes *lanes, double out[LC_OUTPUTS][LC_LANES]);
+    /* ln S at each z, the hazard, and the slope of the hazard. */
+    void (*standard_tails)(int law, const double *z, ptrdiff_t n, double *log_sf, double *hazard,
+                           double *bend);
+    double (*dot)(const double *x, const double *y, ptrdiff_t n);
 } lc_kernels;
 
 extern const lc_kernels lc_kernels_baseline, lc_kernels_avx2, lc_kernels_avx512;

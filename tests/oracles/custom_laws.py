@@ -8,7 +8,7 @@ import mpmath as mp
 import numpy as np
 
 import lifecore as lc
-from lifecore.fitting.result import estimate_of
+from lifecore.fitting.parameters import estimate_of
 from oracles.numpy_laws import likelihood
 from oracles.sweep import censored, multistart_maxima
 

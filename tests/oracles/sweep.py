@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 import lifecore as lc
-from lifecore.fitting.result import estimate_of
+from lifecore.fitting.parameters import estimate_of
 from oracles.mpmath_laws import ORDINARY, exact_logs
 from oracles.numpy_laws import LAWS, likelihood
 

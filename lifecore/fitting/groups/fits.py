@@ -14,7 +14,8 @@ from lifecore.errors import DataError, FitError
 from lifecore.fitting.fit import fit
 from lifecore.fitting.groups.homogeneity import GroupTest, same_law, same_shape
 from lifecore.fitting.groups.table import Groups, GroupTable, group_table
-from lifecore.fitting.result import Fit, estimate_of
+from lifecore.fitting.parameters import estimate_of
+from lifecore.fitting.result import Fit
 from lifecore.models.one_family import family_model
 from lifecore.results import Drawable, Summary, Table
 

@@ -1,7 +1,7 @@
 """Likelihood-ratio tests of whether several groups share one shape, or one law.
 
 With few failures the ratio runs larger than chi-square. So it is scaled by its mean (Bartlett's
-correction), taken from complete normal samples of each group's `_effective_size`.
+correction), taken from complete normal samples of each group's `effective_size`.
 """
 
 from __future__ import annotations
@@ -52,14 +52,14 @@ def untested(hypothesis: str) -> GroupTest:
     return GroupTest(hypothesis, math.nan, 0, math.nan)
 
 
-def _test(hypothesis: str, statistic: float, df: int, mean: float) -> GroupTest:
+def bartlett_test(hypothesis: str, statistic: float, df: int, mean: float) -> GroupTest:
     from scipy.special import chdtrc
 
     statistic = max(statistic, 0.0)
     return GroupTest(hypothesis, statistic, df, float(chdtrc(df, statistic * min(1, df / mean))))
 
 
-def _effective_size(data: LifeData) -> int:
+def effective_size(data: LifeData) -> int:
     """A test that stops at a failure behaves like a complete sample of its failures.
 
     When the clock stops it, the ratio is near chi-square even for few failures, if units are many.
@@ -67,7 +67,7 @@ def _effective_size(data: LifeData) -> int:
     return data.n_failures if rows_of(data).failure_censored else data.n_units
 
 
-def _normal_mean(size: int, locations: int = 1) -> float:
+def normal_mean(size: int, locations: int = 1) -> float:
     """The mean likelihood ratio of normal samples with one sigma, against the true parameters."""
     from scipy.special import digamma
 
@@ -79,7 +79,7 @@ def _normal_mean(size: int, locations: int = 1) -> float:
 def _mean_ratio(size: int, parameters: int) -> float:
     if parameters == 1:
         return 1 + 1 / (6 * max(size, 1))
-    return _normal_mean(size) * parameters / 2
+    return normal_mean(size) * parameters / 2
 
 
 def shape_name(model: Model) -> str | None:
@@ -111,11 +111,11 @@ def _share(pooled: PointEstimate, data: LifeData) -> Share:
     if failures >= pooled.n_free:
         with contextlib.suppress(FitError):
             own = model.changed(data=data).estimate()
-            return Share(own.loglik, own.n_free, _effective_size(data))
+            return Share(own.loglik, own.n_free, effective_size(data))
     if not (name := shape_name(model)):
         raise FitError("A group has no estimate.")
     own = _with_shape(model, data, pooled.params[name])
-    return Share(own.loglik, own.n_free, _effective_size(data))
+    return Share(own.loglik, own.n_free, effective_size(data))
 
 
 def same_law(model: Model, parts: Sequence[LifeData], least: float = 0.0) -> GroupTest:
@@ -130,8 +130,8 @@ def same_law(model: Model, parts: Sequence[LifeData], least: float = 0.0) -> Gro
     if df < 1 or len(parts) < 2 or (least and statistic < df + least):
         return untested("law")
     mean = sum(_mean_ratio(max(x.size, x.parameters), x.parameters) for x in shares)
-    mean -= _mean_ratio(max(_effective_size(model.data), pooled.n_free), pooled.n_free)
-    return _test("law", statistic, df, max(mean, df))
+    mean -= _mean_ratio(max(effective_size(model.data), pooled.n_free), pooled.n_free)
+    return bartlett_test("law", statistic, df, max(mean, df))
 
 
 def same_shape(model: Model, fits: Sequence[PointEstimate]) -> tuple[GroupTest, float]:
@@ -157,7 +157,7 @@ def same_shape(model: Model, fits: Sequence[PointEstimate]) -> tuple[GroupTest, 
         return untested(name), math.nan
     if not best.success:
         return untested(name), math.nan
-    sizes = [_effective_size(x.model.data) for x in fits]
-    mean = sum(map(_normal_mean, sizes)) - _normal_mean(sum(sizes), len(fits))
+    sizes = [effective_size(x.model.data) for x in fits]
+    mean = sum(map(normal_mean, sizes)) - normal_mean(sum(sizes), len(fits))
     statistic = 2 * (sum(x.loglik for x in fits) + float(best.fun))
-    return _test(name, statistic, len(fits) - 1, mean), float(link.back(best.x))
+    return bartlett_test(name, statistic, len(fits) - 1, mean), float(link.back(best.x))

@@ -15,7 +15,8 @@ from lifecore.data.lifedata import LifeData, described, rows_of
 from lifecore.errors import DataError, FitError
 from lifecore.fitting.estimate_table import METHOD_NAMES, EstimateTable, estimate_table
 from lifecore.fitting.groups.homogeneity import GroupTest
-from lifecore.fitting.result import Fit, estimate_of, quick_method_of
+from lifecore.fitting.parameters import estimate_of, quick_method_of
+from lifecore.fitting.result import Fit
 from lifecore.fitting.weibayes import weibayes
 from lifecore.models.model import Model
 from lifecore.numerics.levels import life_name, percent, tails

@@ -1,0 +1,1 @@
+"""How life depends on stresses and other conditions."""

@@ -1,0 +1,1 @@
+"""Accelerated life tests, and other lives that depend on conditions."""

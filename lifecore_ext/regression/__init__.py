@@ -1,0 +1,1 @@
+"""Location-scale laws whose location is linear in some columns."""
