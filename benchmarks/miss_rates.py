@@ -161,7 +161,7 @@ def by_profile() -> Iterator[str]:
     yield _line("law", "first parameter", "failures", "that parameter", "B10")
     yield "|---|---|--:|--:|--:|"
     for law in (lc.Weibull3(2.5, 40, 100), lc.ModifiedWeibull(0.01, 0.6, 0.02)):
-        for m in (15, 50):
+        for m in (15, 50, 200):
             job = partial(_one_test, partial(_to_failure, m + m // 2, m), law, {}, "mle")
             yield _line(law.name, next(iter(law.params)), str(m), *_shares(job, SLOW_TESTS))
 

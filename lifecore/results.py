@@ -70,6 +70,8 @@ def listed(items: Sequence[object], most: int, mark: str = ", ") -> str:
 
 def plain(value: Any) -> Any:
     """The same content in dicts, lists, strings and numbers."""
+    if isinstance(value, str):
+        return str(value)
     if hasattr(value, "to_dict"):
         return value.to_dict()
     if isinstance(value, dict):

@@ -102,6 +102,31 @@ def test_the_fitting_kernels(name, seed):
     assert np.isfinite(fits.loglik[fits.converged]).all()
 
 
+@pytest.mark.parametrize("seed", range(2 * ROUNDS))
+def test_the_regression_kernel(seed):
+    rng, answered = np.random.default_rng(seed), 0
+    for _ in range(120):
+        if not (rows := odd_data(rng)):
+            continue
+        size = len(rows.lower)
+        columns = {
+            "a": pick(rng, [odd_times(rng, size), rng.random(size)]),
+            "b": rng.integers(2, size=size),
+        }
+        data = lc.LifeData.intervals(**rows.to_dict(), columns=columns)
+        terms = [pick(rng, [lc.Power, lc.Linear, lc.Arrhenius])("a"), lc.Factor("b")][
+            : rng.integers(3)
+        ]
+        family = pick(rng, ["weibull", "exponential", "lognormal", "loglogistic", "normal"])
+        how = pick(rng, [{}, {}, {"sigma_by": "b"}, {"fixed": {"sigma": pick(rng, EXTREMES)}}])
+        if model := attempt(lc.fit_regression, data, family, terms, **how):
+            answered += 1
+            assert np.isfinite([model.loglik, *model.params.values()]).all()
+            bounds = attempt(model.interval, "intercept")
+            assert bounds is None or not np.isnan(bounds).any()
+    assert answered > 3
+
+
 @pytest.mark.parametrize("seed", range(ROUNDS))
 @pytest.mark.parametrize("name", ORDINARY)
 def test_the_laws_and_the_planning_kernels(name, seed):

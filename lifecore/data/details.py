@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from lifecore import advice
@@ -15,6 +16,23 @@ WEIGHTED = (
     "Each row counts as often as its weight says. If those are sampling weights, which stand for "
     "units that were not observed, the estimates hold but the bounds are not valid."
 )
+
+
+class ColumnDoubt(str):
+    """A caution that some unused columns may have a role. To use them all otherwise settles it."""
+
+    columns: frozenset[str] = frozenset()
+
+    @classmethod
+    def about(cls, columns: Iterable[str], text: str) -> ColumnDoubt:
+        doubt = cls(text)
+        doubt.columns = frozenset(name.casefold() for name in columns)
+        return doubt
+
+
+def unsettled(cautions: Iterable[str], used: Iterable[str]) -> tuple[str, ...]:
+    names = {name.casefold() for name in used}
+    return tuple(x for x in cautions if not (isinstance(x, ColumnDoubt) and x.columns <= names))
 
 
 class Weights(NamedTuple):

@@ -18,7 +18,7 @@ LIKELY = 0.15
 # A test no longer than this, such as five years in months, is coarse however few units failed.
 FEW_STEPS = 60
 # With fewer failures than this, one side of a 95% profile interval can miss over 4% of the time.
-FEW_FOR_PROFILE = 30
+FEW_FOR_PROFILE = 200
 
 
 def _may_be_coincidence(data: LifeData) -> bool:
@@ -55,7 +55,7 @@ def _profile_caution(fit: PointEstimate) -> tuple[str, ...]:
         return ()
     return (
         f"With fewer than {FEW_FOR_PROFILE} failures, one side of this family's bounds can miss "
-        "twice as often as it should, or more.",
+        "twice as often as it should.",
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from lifecore.data.columns import Floats
 from lifecore.data.lifedata import LifeData
 from lifecore.models.model import PointEstimate
-from lifecore.results import Frozen, Result, Summary
+from lifecore.results import Frozen, Result, Summary, plain
 
 if TYPE_CHECKING:
     pass
@@ -159,7 +159,7 @@ class ParameterFit(Frozen, Result):
             "n_failures": self.data.n_failures,
             "time_unit": self.data.time_unit,
             "at_boundary": self.at_boundary,
-            "cautions": list(self.cautions),
+            "cautions": plain(self.cautions),
         }
 
     def _summary(self) -> Summary:

@@ -12,6 +12,7 @@ from lifecore.data.columns import Floats
 from lifecore.errors import DataError
 from lifecore.families.distribution import Distribution
 from lifecore.families.family import Family, log_gradient
+from lifecore.families.inverses import log_failed
 from lifecore.schemes.hybrid import HybridPlan
 from lifecore.schemes.information import ScaledGradients
 from lifecore.schemes.plan import Plan
@@ -40,8 +41,10 @@ class Stage(NamedTuple):
         """The expected number of units."""
         return self.sizes @ self.chances * np.exp(self.since - hazard)
 
-    def none_left(self, hazard: Floats) -> Floats:
-        return (-np.expm1(self.since - hazard))[:, None] ** self.sizes @ self.chances
+    def any_left(self, hazard: Floats) -> Floats:
+        """The chance that a unit is still running."""
+        each_failed = log_failed(np.maximum(hazard - self.since, 1e-300))
+        return -np.expm1(np.outer(each_failed, self.sizes)) @ self.chances
 
 
 def _stages(scheme: MultiStagePlan, law: Distribution) -> Iterator[Stage]:
@@ -92,7 +95,7 @@ def _failures(scheme: CensoringScheme, law: Distribution) -> tuple[Floats, Float
             0,
             min(end, math.exp(top)),
             4 * step,
-            lambda z: scheme.m * np.exp(observed.log_density(z)),
+            lambda z: np.exp(observed.log_density(z)),
         )
     assert isinstance(scheme, MultiStagePlan)
     parts = [_nodes(x.first, x.last, 1.0, x.running) for x in _stages(scheme, law)]
@@ -155,5 +158,5 @@ def still_running(scheme: CensoringScheme, law: Distribution, t: Floats) -> Floa
             if isinstance(scheme, InspectionPlan)
             else hazard[during]
         )
-        chance[during] = 1 - stage.none_left(np.maximum(seen, stage.since))
+        chance[during] = stage.any_left(seen)
     return chance

@@ -30,7 +30,16 @@ class ExpectedRows {
 
     void fill(RowList& list) {
         out = &list;
-        read_data();
+        survey(life.data);
+        for (int level = 0; level < std::max(1, life.levels()); level++) {
+            read_units(life.enter_level(level));
+            add_level();
+            life.leave_level(list.lower.size());
+        }
+    }
+
+  private:
+    void add_level() {
         if (inspected_once) return add_single_inspections();
         // Units that entered at about one age make a cohort, with withdrawals of its own.
         std::sort(units.begin(), units.end(),
@@ -47,7 +56,6 @@ class ExpectedRows {
         }
     }
 
-  private:
     static constexpr std::size_t MAX_COHORTS = 6, MAX_WITHDRAWALS = 16, MAX_INSPECTIONS = 200;
     // Beyond this cumulative hazard too few units are left to matter.
     static constexpr double LAST_HAZARD = 40;
@@ -85,18 +93,27 @@ class ExpectedRows {
         return life.log_time ? std::exp(last_found) : last_found;
     }
 
-    void read_data() {
-        const Rows& data = life.data;
+    void read_units(const Rows& rows) {
+        units.clear(), total_weight = 0, last_found = NOT_A_NUMBER;
+        for (std::ptrdiff_t i = 0; i < rows.size; i++) {
+            double entry = rows.entry ? rows.entry[i] : 0;
+            bool failed = rows.upper[i] < INF;
+            if (!(rows.weight[i] > 0) || (!failed && rows.lower[i] == entry)) continue;
+            double last_seen = failed ? rows.upper[i] : rows.lower[i];
+            units.push_back({entry, last_seen, rows.weight[i], failed});
+            total_weight += rows.weight[i];
+        }
+    }
+
+    // How the whole test was watched, and for how long.
+    void survey(const Rows& data) {
         bool any_exact = false, seen_before_failing = false;
-        units.clear(), inspections.clear();
-        total_weight = 0, longest_run = -INF, last_found = NOT_A_NUMBER;
+        inspections.clear(), longest_run = -INF;
         for (std::ptrdiff_t i = 0; i < data.size; i++) {
             double lower = data.lower[i], upper = data.upper[i];
             double entry = data.entry ? data.entry[i] : 0;
             bool failed = upper < INF;
             if (!(data.weight[i] > 0) || (!failed && lower == entry)) continue;
-            units.push_back({entry, failed ? upper : lower, data.weight[i], failed});
-            total_weight += data.weight[i];
             if (!failed) longest_run = std::max(longest_run, lower - entry);
             any_exact |= lower == upper, seen_before_failing |= failed && lower > entry;
             if (any_exact) continue;

@@ -18,7 +18,7 @@ struct FittedLife {
     bool log_time = true;  // whether lives start at zero, so that times are handled as logs
     // Whether the number of failures was set in advance, and not left to chance by a clock.
     bool stopped_at_failure = false;
-    // Whether the rows differ in their conditions, so that choose_rows() takes only the data.
+    // Whether the rows differ in their conditions.
     bool has_covariates = false;
 
     virtual ~FittedLife() = default;
@@ -27,8 +27,14 @@ struct FittedLife {
     // After choose_rows(), row_terms() gives the term of one unit of each, and its gradient.
     virtual void choose_rows(const Rows& rows) = 0;
     virtual void row_terms(const double* u, double* values, double* gradients) = 0;
-    // A model with covariates may give, for each row of its data, how the time must move with u to
-    // keep its cumulative hazard. row_terms() then gives each term's derivative in that time.
+    // A model with covariates may offer its sets of conditions, the levels. From entering one to
+    // leaving it, the hazards are that level's. choose_rows() then takes rows in order of level, of
+    // which each level has said, on leaving, how many there are so far.
+    virtual int levels() const { return 0; }
+    virtual Rows enter_level(int) { return data; }
+    virtual void leave_level(std::size_t) {}
+    // It may also give, for each row of its data, how the time must move with u to keep its
+    // cumulative hazard. row_terms() then gives each term's derivative in that time.
     virtual bool follow_the_times(std::vector<double>&) { return false; }
     // A model that lacks these two gives each as a FUNCTION: see quantity.hpp.
     virtual void parameter(const double*, int, Derivatives& out) { out.value = NOT_A_NUMBER; }

@@ -11,7 +11,8 @@
 //   weight times the row's score (Skovgaard 1996).
 // - When a failure stops it, each time moves with the parameters so as to keep its cumulative
 //   hazard, and the rows lie just either side of the data (Fraser, Reid and Wu 1999).
-// - With covariates and a clock, the data's own rows stand in for the expected ones (Severini 1999).
+// - Where a model with covariates offers no levels, the data's own rows stand in for the expected
+//   ones (Severini 1999). That needs many more failures than parameters.
 #pragma once
 
 #include "constrained.hpp"
@@ -49,15 +50,14 @@ class Correction {
     void prepare(const Derivatives& at_peak) {
         int k = static_cast<int>(free.size());
         list.clear(), vectors.clear();
-        if (life.stopped_at_failure && !life.has_covariates) {
-            move_the_data();
-        } else if (!life.has_covariates) {
-            expected.fill(list);
+        bool own_rows = life.has_covariates && (life.stopped_at_failure || life.levels() == 0);
+        if (!own_rows) {
+            life.stopped_at_failure ? move_the_data() : expected.fill(list);
         } else if (life.stopped_at_failure && life.follow_the_times(gradients)) {
             for (std::ptrdiff_t i = 0; i < life.data.size; i++)
                 for (int j : free) vectors.push_back(life.data.weight[i] * gradients[i * size + j]);
         }
-        Rows rows = life.has_covariates ? life.data : list.rows();
+        Rows rows = own_rows ? life.data : list.rows();
         values.resize(rows.size), gradients.resize(rows.size * size);
         log_constant = NOT_A_NUMBER;
         if (rows.size == 0) return;

@@ -29,15 +29,35 @@ class Design {
     // `x` has the columns end to end. `offset`, which may be null, is known to add to the location.
     void load(const Rows& rows, const double* x, int columns, const double* offset, bool log_time,
               const lc_kernels* kernels) {
-        size = rows.size, count = columns;
+        size = rows.size, count = columns, in_logs = log_time;
         values.reserve((count + 1) * size);
         values.assign(x, x + count * size), values.resize((count + 1) * size);
-        read_times(rows, log_time, kernels);
+        read_times(rows, kernels);
         if (offset) kernels->add_scaled(offset, -1, writable(count), size);
         orthogonalise(kernels);
-        for (double& gap : to_upper) gap /= unit;
-        for (double& gap : to_entry) gap /= unit;
+        standardise_gaps();
         log_jacobian -= exact_failures * std::log(unit);
+    }
+
+    // Other rows on the scale of `known`, each under the conditions of one of its rows.
+    void load_like(const Design& known, const Rows& known_rows, const Rows& rows,
+                   const std::vector<std::ptrdiff_t>& sources, const lc_kernels* kernels) {
+        size = rows.size, count = known.count, in_logs = known.in_logs, unit = known.unit;
+        values.resize((count + 1) * size);
+        read_times(rows, kernels);
+        for (std::ptrdiff_t i = 0; i < size; i++) {
+            for (int j = 0; j < count; j++) writable(j)[i] = known.column(j)[sources[i]];
+            double& y = writable(count)[i];
+            y = (y - known.origin_of(known_rows, sources[i])) / unit;
+        }
+        standardise_gaps();
+    }
+
+    // The (log) time at which y is 0, under the conditions of one of the rows.
+    double origin_of(const Rows& rows, std::ptrdiff_t i) const {
+        double t = std::max(rows.lower[i], rows.entry ? rows.entry[i] : 0);
+        if (kinds[i] == FAILED_BY_ROW) t = rows.upper[i];
+        return (in_logs ? std::log(t) : t) - unit * column(count)[i];
     }
 
     // Column `count` is y.
@@ -62,12 +82,18 @@ class Design {
     std::vector<double> values;    // the columns and then y, end to end
     std::vector<double> triangle;  // entry (k, j) is how much of q_k is in the given column j
     double exact_failures = 0;
+    bool in_logs = true;
+
+    void standardise_gaps() {
+        for (double& gap : to_upper) gap /= unit;
+        for (double& gap : to_entry) gap /= unit;
+    }
 
     double* writable(int j) { return values.data() + j * size; }
 
-    void read_times(const Rows& rows, bool log_time, const lc_kernels* kernels) {
-        auto gap = [log_time](double from, double to) {
-            if (!log_time) return to - from;
+    void read_times(const Rows& rows, const lc_kernels* kernels) {
+        auto gap = [this](double from, double to) {
+            if (!in_logs) return to - from;
             bool near = from < 2 * to && to < 2 * from;
             return near ? std::log1p((to - from) / from) : std::log(to) - std::log(from);
         };
@@ -87,10 +113,10 @@ class Design {
             }
             if (late) to_entry[i] = gap(y[i], rows.entry[i]);
         }
-        if (log_time) kernels->log_ratio(y, 1, y, size);
+        if (in_logs) kernels->log_ratio(y, 1, y, size);
         for (std::ptrdiff_t i = 0; i < size; i++) {
             double units = rows.weight[i] * (kinds[i] == EXACT_ROW);
-            exact_failures += units, log_jacobian -= log_time ? units * y[i] : 0;
+            exact_failures += units, log_jacobian -= in_logs ? units * y[i] : 0;
         }
     }
 

@@ -1,3 +1,4 @@
+from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from lifecore_ext.models.maximiser cimport (
@@ -33,6 +34,7 @@ cdef extern from "regression/model.hpp" namespace "lifecore" nogil:
         Status fit(double*) except +
         void parameter(const double*, int, Derivatives&) except +
         void choose(const double*, double, int)
+        void set_levels(const int64_t*) except +
 
 
 cdef class Regression(CompiledProblem):

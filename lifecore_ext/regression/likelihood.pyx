@@ -1,6 +1,7 @@
 # distutils: language = c++
 """The likelihood of a regression, under every kind of censoring. See model.hpp."""
 
+from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from lifecore_ext.models.maximiser cimport CompiledProblem, as_arrays
@@ -73,6 +74,12 @@ cdef class Regression(CompiledProblem):
         if not (<int>x.size() == self.model.p and 0 <= group < self.model.size - self.model.p):
             raise ValueError("no such conditions")
         self.model.choose(x.data(), offset, group)
+
+    def set_levels(self, const int64_t[::1] numbers not None):
+        """Rows under the same conditions have the same number."""
+        if numbers.shape[0] != self.lower.shape[0]:
+            raise ValueError("array shapes do not match")
+        self.model.set_levels(&numbers[0])
 
     def parameter(self, u, int index):
         """A coefficient, or the log of a sigma, as (value, gradient, Hessian)."""

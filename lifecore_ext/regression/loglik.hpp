@@ -31,6 +31,26 @@ class RegressionLoglik {
         }
     }
 
+    int group_of(std::ptrdiff_t row) const {
+        auto after = [](std::ptrdiff_t i, const Part& part) { return i < part.end; };
+        return std::upper_bound(parts.begin(), parts.end(), row, after)->group;
+    }
+
+    // That of other rows, each under the conditions of one of these. The sources must rise.
+    RegressionLoglik like(Rows others, const std::vector<std::ptrdiff_t>& sources) const {
+        RegressionLoglik found(law, kernels, 1);
+        if (!rows.entry) others.entry = nullptr;
+        found.rows = others, found.p = p;
+        found.design.load_like(design, rows, others, sources, kernels);
+        for (std::ptrdiff_t i = 0; i < others.size; i++) {
+            int group = group_of(sources[i]);
+            if (i == 0 || found.parts.back().group != group)
+                found.parts.push_back({group, i, i, Derivatives(p + 1)});
+            found.parts.back().end++;
+        }
+        return found;
+    }
+
     void evaluate(const double* u, Derivatives& out) {
         for_each_part(parts.size(), rows.size > PART_ROWS ? threads : 1, [&](std::size_t i) {
             sum_part(parts[i], GroupLine(u, p, parts[i].group).line.data());

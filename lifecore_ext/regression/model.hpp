@@ -1,11 +1,20 @@
 // A regression, from its rows to its estimates, and to the life of a unit under given conditions.
 #pragma once
 
+#include <cstdint>
+#include <unordered_map>
+
 #include "loglik.hpp"
 #include "models/estimates.hpp"
 #include "models/maximiser.hpp"
 
 namespace lifecore {
+
+struct Conditions {
+    std::vector<double> place;  // q, and then the latest y that was asked about
+    double origin = 0;          // the (log) time at which y is 0
+    int group = 0;
+};
 
 class RegressionModel final : public CompiledModel {
   public:
@@ -15,13 +24,17 @@ class RegressionModel final : public CompiledModel {
     int p, size;  // the numbers of coefficients, and of those and the sigmas
     SearchSpace space;
     Maximiser maximiser;
+    Conditions conditions;  // of interest
+    // The rows under each set of conditions, in order of their first rows. r* uses these if given.
+    std::vector<std::vector<std::ptrdiff_t>> levels;
 
     // `sigmas` has a value for each group, which is NaN if it is free.
     RegressionModel(int law, bool log_time, int columns, const std::vector<double>& sigmas,
                     const lc_kernels* kernels, int threads)
         : loglik(static_cast<StandardLaw>(law), kernels, threads), log_time(log_time), p(columns),
-          size(columns + static_cast<int>(sigmas.size())), maximiser(size), kernels(kernels),
-          sigmas(sigmas), place(columns + 1), natural(columns + 1) {
+          size(columns + static_cast<int>(sigmas.size())), maximiser(size),
+          conditions{std::vector<double>(columns + 1)}, kernels(kernels), sigmas(sigmas),
+          natural(columns + 1) {
         space.ranges.assign(p, {-1e12, 1e12, NO_LIMIT, false});
         for (double sigma : sigmas) {
             bool fixed = !std::isnan(sigma);
@@ -34,7 +47,7 @@ class RegressionModel final : public CompiledModel {
     // Fills a column as column_size() describes it, with the coefficients and then the sigmas.
     lc_status fit(double* column) {
         std::vector<double> starts = starting_point(), jacobian(size * size);
-        if (size > p + 1) add_start_for_each_group(starts);
+        if (size > p + 1 || loglik.rows.entry) add_start_for_each_group(starts);
         int count = static_cast<int>(starts.size()) / size;
         lc_status status = maximiser.maximise(*this, space, starts.data(), count);
         if (status != LC_FOUND) return status == LC_IMPOSSIBLE ? LC_NOT_CONVERGED : status;
@@ -65,12 +78,31 @@ class RegressionModel final : public CompiledModel {
     }
 
     // The conditions of interest: the columns' values, the known part of the location, the group.
-    void choose(const double* x, double offset, int chosen_group) {
-        origin = offset + design.standardise(x, place.data()), group = chosen_group;
+    void choose(const double* x, double offset, int group) {
+        conditions.origin = offset + design.standardise(x, conditions.place.data());
+        conditions.group = group;
+    }
+
+    Conditions conditions_of(std::ptrdiff_t row) const {
+        double origin = design.origin_of(loglik.rows, row);
+        Conditions found{conditions.place, origin, loglik.group_of(row)};
+        for (int j = 0; j < p; j++) found.place[j] = design.column(j)[row];
+        return found;
+    }
+
+    // Rows under the same conditions have the same number.
+    void set_levels(const std::int64_t* numbers) {
+        std::unordered_map<std::int64_t, std::size_t> places;
+        levels.clear();
+        for (std::ptrdiff_t row = 0; row < loglik.rows.size; row++) {
+            auto [found, is_new] = places.emplace(numbers[row], levels.size());
+            if (is_new) levels.emplace_back();
+            levels[found->second].push_back(row);
+        }
     }
 
     void log_hazards(const double* u, double t, Derivatives* out) override {
-        GroupLine line(u, p, group);
+        GroupLine line(u, p, conditions.group);
         Jet<2> z = score(line, t), b = Jet<2>::variable(line.line[p], 1);
         double log_dt = std::log(design.unit) + (log_time ? std::log(t) : 0);
         with_standard(loglik.law, [&](auto law) {
@@ -87,7 +119,7 @@ class RegressionModel final : public CompiledModel {
 
     void survival_sum(const double* u, const double* t, const double* weights, std::ptrdiff_t n,
                       Derivatives& out) override {
-        GroupLine line(u, p, group);
+        GroupLine line(u, p, conditions.group);
         set_to_zero(out);
         for (std::ptrdiff_t i = 0; i < n; i++) {
             Jet<2> z = score(line, t[i]);
@@ -98,6 +130,7 @@ class RegressionModel final : public CompiledModel {
 
     // Its log, for a law of log time.
     void mean(const double* u, Derivatives& out) const {
+        const auto& [place, origin, group] = conditions;
         location(u, place.data(), origin, out);
         Jet<1> sigma = design.unit * exp(-Jet<1>::variable(u[p + group], 0));
         Jet<1> rest = with_standard(loglik.law, [&](auto law) {
@@ -110,9 +143,6 @@ class RegressionModel final : public CompiledModel {
   private:
     const lc_kernels* kernels;
     std::vector<double> sigmas;
-    std::vector<double> place;  // q under the conditions of interest, then the latest y there
-    double origin = 0;          // the (log) time at which y is 0 there
-    int group = 0;
     Derivatives natural;
 
     // The least-squares line, moved until as many failures are expected as were seen. It is made
@@ -144,7 +174,7 @@ class RegressionModel final : public CompiledModel {
     }
 
     // With several sigmas there may be several peaks, at each of which the relation follows some
-    // group closely and the rest loosely.
+    // group closely and the rest loosely. With late entry, a loose start may slide past the peak.
     void add_start_for_each_group(std::vector<double>& starts) {
         std::vector<Range> sigmas_held = space.ranges;
         for (int j = p; j < size; j++) sigmas_held[j].fixed = true;
@@ -172,7 +202,8 @@ class RegressionModel final : public CompiledModel {
 
     // The z of a time under the conditions of interest, as the first of the variables (z, b).
     Jet<2> score(const GroupLine& line, double t) {
-        place[p] = ((log_time ? std::log(t) : t) - origin) / design.unit;
+        std::vector<double>& place = conditions.place;
+        place[p] = ((log_time ? std::log(t) : t) - conditions.origin) / design.unit;
         double z = 0;
         for (int j = 0; j <= p; j++) z += line.line[j] * place[j];
         return Jet<2>::variable(z, 0);
@@ -180,6 +211,7 @@ class RegressionModel final : public CompiledModel {
 
     // Adds a function of that z and of b, which must have no term in both.
     void add(const GroupLine& line, const Jet<2>& term, Derivatives& out) {
+        const std::vector<double>& place = conditions.place;
         natural.value = term.v;
         for (int j = 0; j <= p; j++) {
             natural.gradient[j] = term.g[0] * place[j];

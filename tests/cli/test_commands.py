@@ -175,3 +175,29 @@ def test_long_work_shows_progress_on_a_terminal_and_stops_at_an_interrupt():
     assert said.startswith(b"\rlifecore plan [")
     assert os.read(terminal, 10_000).endswith(b" \r")
     os.close(terminal)
+
+
+def test_an_accelerated_test(as_json, run):
+    path, options = (
+        lc.datasets.path("motorettes"),
+        ["--arrhenius", "celsius", "--use", "celsius=130"],
+    )
+    found = as_json("accelerate", path, *options, "--fixed", "sigma=0.4", "--reliability-at", 9000)
+    model = lc.fit_regression(lc.read(path), terms=[lc.Arrhenius("celsius")], fixed={"sigma": 0.4})
+    life = model.at({"celsius": 130})
+    assert found.keys() >= as_json("fit", path).keys()
+    assert found["params"] == model.params
+    assert found["b_lives"][0] == pytest.approx({"fraction": 0.1, **life.quantile(0.1).to_dict()})
+    assert found["reliability"][0]["lower"] == pytest.approx(life.reliability(9000).lower)
+    assert [x["conditions"]["celsius"] for x in found["acceleration_factors"]] == [
+        150,
+        170,
+        190,
+        220,
+    ]
+    assert "--arrhenius" in run("accelerate", path)[2]
+    assert "--use COL=VALUE" in run("accelerate", path, *options[:2], "--b-life", 10)[2]
+    assert (
+        "--fixed celsius="
+        in run("accelerate", path, *options, "--where", "celsius=150", "--where", "celsius=220")[2]
+    )

@@ -30,6 +30,7 @@ def test_every_instruction_set(path):
     files = [HERE / f"{name}.py" for name in (*names, "bounds/test_exact")]
     durations = f"{HERE / 'schemes/test_duration.py'}::test_reference_durations"
     options = ["-q", "-p", "no:cacheprovider"]
+    files.append(f"{HERE / 'fitting/test_regression.py'}::test_references")
     done = python("-P", "-m", "pytest", *options, *files, durations, LIFECORE_SIMD=path)
     assert done.returncode == 0, done.stdout
 

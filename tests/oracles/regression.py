@@ -120,8 +120,9 @@ def _sigmas(case, values):
 
 
 @np.errstate(all="ignore")
-def search(case):
-    """The highest log-likelihood that SciPy finds from least squares, and its logs of sigma."""
+def search(case, seed=None):
+    """The highest log-likelihood that SciPy finds from least squares, and where. A seed moves
+    the start."""
     q, p = np.linalg.qr(case.x)[0] * np.sqrt(len(case.x)), case.x.shape[1]
     y = _y(case, np.where(case.upper < np.inf, case.upper, case.lower), False)
     spread = max(y.std(), 1e-3)
@@ -131,6 +132,8 @@ def search(case):
         return -loglik(case, location, _sigmas(case, spread * np.exp(u[p:])))
 
     u = np.zeros(p + (case.family != "exponential") * (case.group.max() + 1))
+    if seed is not None:
+        u += np.random.default_rng(seed).normal(0, 3, len(u))
     for _ in range(2):
         found = optimize.minimize(loss, u, method="BFGS", jac="3-point", options={"gtol": 1e-7})
         u = found.x
@@ -172,8 +175,8 @@ def has_no_maximum(case):
 def _spreads_for_ever(case):
     """For units inspected once: whether no finite sigma beats the limit of an infinite one, which
     is a binary regression. With late entry: whether SciPy, too, runs off."""
-    best, u = search(case)
     if case.entry.any():
+        _, u = max((search(case, seed) for seed in (None, *range(20))), key=lambda x: x[0])
         return np.abs(u).max() > 8
     if np.any((case.lower > 0) & (case.upper < np.inf)):
         return False
@@ -184,7 +187,7 @@ def _spreads_for_ever(case):
         return -case.count @ np.where(case.lower > 0, survived, np.log(-np.expm1(survived)))
 
     with np.errstate(all="ignore"):
-        return -optimize.minimize(loss, np.zeros(q.shape[1])).fun > best - 1e-5
+        return -optimize.minimize(loss, np.zeros(q.shape[1])).fun > search(case)[0] - 1e-5
 
 
 def outcome_of(seed):

@@ -90,3 +90,20 @@ def test_other_results(make):
 def test_labels_stay_text():
     ax = drawn(lc.compare_designs(MICE, fluid()), labels=("_old", "$\\frac$"))
     assert len(ax.get_legend().get_texts()) == 2
+
+
+def test_a_regression_is_straight_on_its_own_axes():
+    motors, use = lc.datasets.load("motorettes"), {"celsius": 130}
+    model = lc.fit_regression(motors, "lognormal", [lc.Arrhenius("celsius")])
+    ax = drawn(model, kind="stress", use=use)
+    x, y = ax.transData.transform(ax.lines[0].get_xydata()).T
+    assert_allclose(np.corrcoef(x, y)[0, 1], -1, rtol=1e-12)
+    celsius, life = ax.lines[0].get_xydata()[3]
+    assert_allclose(life, model.at({"celsius": celsius}).distribution.ppf(0.1))
+    paper = drawn(model, use=use)
+    assert [len(line.get_xdata()) for line in paper.lines[1::2]] == [0, 7, 5, 5, 0]
+    assert len(paper.collections) == 1
+    drawn(model, kind="residuals")
+    drawn(model.residuals(), kind="fitted")
+    for kind in ("probability", "survival"):
+        assert "celsius = 130" in drawn(model.at(use), kind=kind).get_title("left")

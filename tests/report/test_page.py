@@ -4,6 +4,8 @@ from html.parser import HTMLParser
 
 from support import HERE
 
+import lifecore as lc
+
 CLEAN = HERE / "files" / "clean.csv"
 
 
@@ -46,3 +48,17 @@ def test_a_failed_run_leaves_the_output_whole(run, tmp_path, monkeypatch):
     assert "No space" in run("report", CLEAN)[2]
     assert (tmp_path / "report.html").read_text() == "before"
     assert sorted(os.listdir(tmp_path)) == ["none.csv", "report.html"]
+
+
+def test_an_accelerated_report_keeps_text_as_text(run, tmp_path):
+    name = "<b>$t^$</b>"
+    (tmp_path / "a.csv").write_text(
+        lc.datasets.path("motorettes").read_text().replace("celsius", name)
+    )
+    options = ["--arrhenius", name, "--use", f"{name}=130", "--family", "lognormal"]
+    assert run("report", "a.csv", *options)[0] == 0
+    page = Page(tmp_path / "report.html")
+    assert "b" not in page.tags
+    assert len(page.links) == 3
+    for part in (f"At {name} = 130: B10 life 21,938", "Acceleration factors", "outside the 150"):
+        assert part in page.text

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
+from lifecore.data.details import unsettled
 from lifecore.data.labels import Level
 from lifecore.data.lifedata import described
 from lifecore.errors import DataError
@@ -24,11 +25,14 @@ from lifecore.fitting.result import Fit
 from lifecore.models.model import PointEstimate
 from lifecore.models.regression.model import RegressionModel
 from lifecore.numerics.links import LOG
-from lifecore.results import Drawable, Estimate, Summary, plain, summary_of
+from lifecore.results import Drawable, Estimate, Summary, counted, plain, summary_of
 
 if TYPE_CHECKING:
     from lifecore.fitting.regression.checks import Check
     from lifecore.fitting.regression.residuals import Residuals
+
+# With fewer failures than this for each parameter, even r* is rough.
+FAILURES_EACH = 3
 
 
 def model_of(fit: ParameterFit) -> RegressionModel:
@@ -155,8 +159,14 @@ class RegressionFit(ParameterFit, Drawable):
         """What one should know before relying on the estimate, with each check that failed."""
         from lifecore.fitting.regression.checks import cautions_from
 
-        on_units = judging.temperature_cautions(model_of(self))
-        return (*on_units, *super().cautions, *cautions_from(self._checks))
+        model = model_of(self)
+        on_data = unsettled(super().cautions, model.labels)
+        if self.data.n_failures < FAILURES_EACH * self.n_params:
+            on_data += (
+                f"With {counted(self.data.n_failures, 'failure')} for {self.n_params} parameters, "
+                "the bounds may miss more often than they should. Use fewer terms, or hold some.",
+            )
+        return (*judging.temperature_cautions(model), *on_data, *cautions_from(self._checks))
 
     def to_dict(self) -> dict[str, Any]:
         """As for `Fit`, with the "terms", "sigma_by" and the "checks"."""

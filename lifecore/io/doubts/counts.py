@@ -6,6 +6,7 @@ import numpy as np
 
 from lifecore.advice import option
 from lifecore.data.columns import Flags, Floats
+from lifecore.data.details import ColumnDoubt
 from lifecore.errors import DataError
 from lifecore.io.cells import evidence, headers
 from lifecore.io.cells import words as known
@@ -104,7 +105,8 @@ def check_counts(reading: Reading, failed: Flags) -> None:
         lots = ""
         if "failure tally" in roles or (len(found) > 1 and "status" not in roles):
             lots = f" For lots with their returns, give {option('layout', 'lots')}."
-        reading.cautions.append(
+        text = (
             f"The whole numbers in {labels_of(found)} were not used. If they say how many units "
             f"each row stands for, give {option('count', found[0].key)}.{lots}"
         )
+        reading.cautions.append(ColumnDoubt.about((x.name for x in found), text))

@@ -6,6 +6,7 @@ import numpy as np
 
 from lifecore.advice import option
 from lifecore.data.columns import Flags, Floats
+from lifecore.data.details import ColumnDoubt
 from lifecore.io.cells import evidence, flags, headers
 from lifecore.io.cells import words as known
 from lifecore.io.cells.column import Column
@@ -35,11 +36,14 @@ def check_unmarked(reading: Reading, failed: Flags, lower: Floats) -> None:
         remedy = option("status", column.key)
         if evidence.holds_text(column):
             remedy += f", or {option('mode', column.key)} with {option('suspended_as')}"
-        reading.cautions.append(
+        text = (
             f"No column was read as the status, so {int(failed.sum()):,} of {len(failed):,} rows "
             f"count as failures. If one of {labels_of(doubted)} shows which units did not fail, "
             f"name it, as in {remedy}; if none does, give {option('status', NONE)}."
         )
+        # If the times pile up at the end, they are in doubt whatever those columns are for.
+        names = (x.name for x in doubted)
+        reading.cautions.append(text if _piles_up(lower) else ColumnDoubt.about(names, text))
     elif "time" in roles and failed.all() and _piles_up(lower):
         reading.cautions.append(
             f"{int(at_the_end.sum()):,} rows share the longest time, as if the test stopped then, "

@@ -25,10 +25,21 @@ from lifecore.parallel import worker_count
 from lifecore_ext.models import status
 from lifecore_ext.regression.likelihood import Regression
 
+# r* averages over the data that each level expects. With this many failures for each parameter,
+# the data's own rows do as well. They must also do for more levels than this.
+MANY_FAILURES, MAX_LEVELS = 30, 5000
+
 
 class RegressionModel(StressData):
+    def estimate(self) -> PointEstimate:
+        return RegressionLikelihood(self).estimate
+
     def likelihood(self) -> Likelihood:
-        return RegressionLikelihood(self)
+        found = RegressionLikelihood(self)
+        is_small = np.count_nonzero(self.data.failed) < MANY_FAILURES * len(self.names)
+        if is_small and self.level_of_rows.max() < MAX_LEVELS:
+            found.problem.set_levels(self.level_of_rows[found.source].astype(np.int64))
+        return found
 
 
 class RegressionLikelihood(CompiledHazards):
@@ -40,7 +51,7 @@ class RegressionLikelihood(CompiledHazards):
 
     def __init__(self, model: RegressionModel) -> None:
         self.model, given = model, problem_of(model)
-        self._free = given.free
+        self._free, self.source = given.free, given.source
         threads = worker_count(None) if len(given.lower) > ROWS_FOR_THREADS else 1
         rows = given.lower, given.upper, given.weight, given.entry
         family = "weibull" if model.name == "exponential" else model.name
