@@ -43,7 +43,8 @@ class Stage(NamedTuple):
 
     def any_left(self, hazard: Floats) -> Floats:
         """The chance that a unit is still running."""
-        each_failed = log_failed(np.maximum(hazard - self.since, 1e-300))
+        with np.errstate(divide="ignore"):
+            each_failed = log_failed(np.maximum(hazard - self.since, 1e-300))
         return -np.expm1(np.outer(each_failed, self.sizes)) @ self.chances
 
 

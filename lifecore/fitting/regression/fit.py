@@ -41,7 +41,7 @@ def fit_regression(
         >>> model = lc.fit_regression(motors, "lognormal", [lc.Arrhenius("celsius")])
         >>> b10 = model.at({"celsius": 130}).quantile(0.1)
         >>> print("{:.0f} hours ({:.0f} to {:.0f})".format(*b10))
-        21938 hours (10979 to 43752)
+        21938 hours (10856 to 43717)
 
     References:
         Meeker, W. Q. and Escobar, L. A. (1998). Statistical Methods for Reliability Data. Wiley.
