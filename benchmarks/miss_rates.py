@@ -148,10 +148,11 @@ def one_at_a_time() -> Iterator[str]:
         ("30 units, some lost, to failure 5", designs.lost_on_the_way, {}, "mle"),
         ("20 units, to failure 5", five, bootstrap, "mle"),
         ("20 units, to a time; 5 expected", timed, bootstrap, "mle"),
-        ("20 units, to failure 5", five, bootstrap, "rank-regression"),
+        ("20 units, to failure 5", five, bootstrap | {"size": 79}, "rank-regression"),
     ):
         tests, method = (SLOW_TESTS, "bootstrap") if how else (TESTS, "r*")
-        method += ", after rank regression" * (fitted != "mle")
+        if fitted != "mle":
+            tests, method = 1000, "bootstrap, after rank regression"
         cells = _shares(partial(_one_test, make, WEIBULL, how, fitted), tests)
         yield _line(test, method, f"{tests:,}", *cells)
 

@@ -16,7 +16,8 @@ def bias_corrected_shape(fit: PointEstimate) -> float:
     """1 / E[1 / shape], the mean being over the shape's confidence distribution."""
     if fit.model.builtin != "weibull" or fit.method == "rank-regression" or fit.model.fixed:
         raise DataError(
-            "bias_corrected_shape needs a Weibull fitted by maximum likelihood, with nothing fixed."
+            "bias_corrected_shape needs a Weibull fitted by maximum likelihood, with nothing fixed "
+            "and no regression terms."
         )
     if not rows_of(fit.model.data).right_censored:
         raise DataError(

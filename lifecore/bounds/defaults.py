@@ -57,6 +57,8 @@ def why_no_pivot(model: Model, quantity: Quantity | None = None) -> str | None:
 
 def why_not_exact(model: Model, quantity: Quantity | None = None) -> str | None:
     """Why there are no exact bounds; None if there are."""
+    if not model.repeatable:
+        return "they need all the units to have run under the same conditions"
     if rows_of(model.data).weighted:
         return "they need whole units, with no weights"
     if model.data.stopped == "time":

@@ -93,6 +93,15 @@ def _estimates(fit: PointEstimate, samples: Batch) -> tuple[Floats, Flags]:
     return values, np.zeros(len(samples), bool)
 
 
+def require_repeatable(fit: PointEstimate) -> None:
+    if not fit.model.repeatable:
+        raise DataError(
+            "This test cannot be repeated from one law, since its units did not all run under the "
+            f"same conditions. Use {advice.interval_method('rstar')} for bounds, and a "
+            "regression's checks to judge its fit."
+        )
+
+
 def simulated_blocks(
     fit: PointEstimate,
     scheme: CensoringScheme | None,
@@ -102,8 +111,7 @@ def simulated_blocks(
 ) -> Iterator[Batch]:
     """Repeats of the test, with lives from the fitted law unless another is given."""
     law = fit.law if law is None else law
-    if not fit.model.repeatable:
-        _refuse("the units were not all run under the same conditions")
+    require_repeatable(fit)
     scheme = implied_scheme(fit.model.data) if scheme is None else as_scheme(scheme, "design")
     size, stream = whole("size", size, MIN_REPEATS, MAX_REPEATS), generator(rng)
     rows = rows_per_test(scheme, law)

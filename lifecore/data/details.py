@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lifecore import advice
@@ -19,20 +19,25 @@ WEIGHTED = (
 
 
 class ColumnDoubt(str):
-    """A caution that some unused columns may have a role. To use them all otherwise settles it."""
+    """A caution that one of some unused columns may have a role. A model that uses a column in
+    another way settles the doubt about that one."""
 
-    columns: frozenset[str] = frozenset()
+    each: Mapping[str, str]  # the caution as it would read for each column alone
 
     @classmethod
-    def about(cls, columns: Iterable[str], text: str) -> ColumnDoubt:
-        doubt = cls(text)
-        doubt.columns = frozenset(name.casefold() for name in columns)
+    def about(cls, columns: Sequence[Any], wording: Callable[[Sequence[Any]], str]) -> ColumnDoubt:
+        doubt = cls(wording(columns))
+        doubt.each = {column.name.casefold(): wording([column]) for column in columns}
         return doubt
 
 
-def unsettled(cautions: Iterable[str], used: Iterable[str]) -> tuple[str, ...]:
+def unsettled(cautions: Iterable[str], used: Iterable[str]) -> Iterator[str]:
     names = {name.casefold() for name in used}
-    return tuple(x for x in cautions if not (isinstance(x, ColumnDoubt) and x.columns <= names))
+    for caution in cautions:
+        if isinstance(caution, ColumnDoubt) and names & caution.each.keys():
+            yield from (text for name, text in caution.each.items() if name not in names)
+        else:
+            yield caution
 
 
 class Weights(NamedTuple):
@@ -50,6 +55,8 @@ class Details(NamedTuple):
     reading: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     mode_column: str | None = None  # the column that says how each unit failed
+    # Columns whose value changed between one unit's readouts. Each row has the last that counted.
+    changing: frozenset[str] = frozenset()
 
     def at(self, chosen: Any) -> Details:
         weights = self.weights and Weights(*(x[chosen] for x in self.weights))

@@ -9,7 +9,13 @@ from typing import Any
 import numpy as np
 
 from lifecore.arguments import instance
-from lifecore.bounds.resampling import implied_scheme, refitted, require_enough, simulated_blocks
+from lifecore.bounds.resampling import (
+    implied_scheme,
+    refitted,
+    require_enough,
+    require_repeatable,
+    simulated_blocks,
+)
 from lifecore.data.columns import Floats
 from lifecore.data.lifedata import LifeData, from_rows, rows_of
 from lifecore.data.risk_sets import risk_sets
@@ -163,6 +169,7 @@ def goodness_of_fit(
         Anderson-Darling: p = 0.39
     """
     fit = instance("fit", fit, Fit, 'lc.fit(data, "weibull")')
+    require_repeatable(estimate_of(fit))
     natural = implied_scheme(fit.data)
     scheme = natural if design is None else as_scheme(design, "design")
     if isinstance(scheme, InspectionPlan) and isinstance(natural, SingleInspections):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lifecore.advice import option
-from lifecore.data.labels import Label, Labels
+from lifecore.data.labels import Label, Labels, labels_in
 from lifecore.data.lifedata import LifeData, details_of, from_rows, rows_of
 from lifecore.data.units import SECONDS, seconds_in
 from lifecore.errors import DataError
@@ -123,6 +123,17 @@ def _stored(column: Column, decimal: str) -> Any:
     return np.array(list(map(text_of, cells)), dtype=object)[indices]
 
 
+def _merged_spellings(column: Column, data: LifeData, name: str) -> str:
+    """Revisions 1.1 and 1.10 are one number, and so become one level."""
+    if labels_in(details_of(data).labels)[
+        name
+    ].stored.dtype.kind != "f" or not evidence.has_few_levels(column):
+        return ""
+    texts = {x for x in column.sample if isinstance(x, str) and re.fullmatch(r"\d+\.0*[1-9]\d*", x)}
+    short = min((x for x in texts if x + "0" in texts), default=None)
+    return f"In {column.label}, {short} and {short}0 are read as one number." if short else ""
+
+
 def _kept(reading: Reading) -> dict[str, Column]:
     """The columns to keep, each under a name of its own."""
     columns = [x for x in reading.free() if x.name or x.sample]
@@ -194,6 +205,7 @@ def interpret(table: Sheet, opening: str, options: Options) -> LifeData:
         f"{opening}: {counted(len(first), 'value' if is_list else 'row')}.",
         "It is a list of times." if is_list and not first.name else reading.described(),
         *reading.notes,
+        *(_merged_spellings(column, data, name) for name, column in kept.items()),
         *reading.table.notes,
     ]
     modes = [name for name, column in kept.items() if column is reading.roles.get("mode")]
@@ -202,4 +214,6 @@ def interpret(table: Sheet, opening: str, options: Options) -> LifeData:
         cautions=(*reading.cautions, *reading.table.cautions),
         mode_column=modes[0] if modes else None,
     )
+    if "id" in reading.roles:
+        details = details._replace(changing=readouts.changing_columns(reading.roles["id"], kept))
     return from_rows(rows_of(data), details)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifecore.arguments import fraction, shown, whole
+from lifecore.arguments import choice, fraction, shown, whole
 from lifecore.data.columns import MAX_VALUES, Floats, elementwise
 from lifecore.data.details import Details
 from lifecore.data.labels import Labels, checked_labels, labels_at
@@ -158,13 +158,16 @@ class AcceleratedPlan(Frozen, Result):
         """The expected Fisher information, in the order of the truth's `params`."""
         return sum(level_information(as_life_stress(truth), *level) for level in self._levels)  # type: ignore[return-value]
 
-    def log_quantile_variance(self, truth: LifeStress, p: ArrayLike, at: Mapping[str, Any]) -> Any:
+    def log_quantile_variance(
+        self, truth: LifeStress, p: ArrayLike, at: Mapping[str, Any], *, fixed: Iterable[str] = ()
+    ) -> Any:
         """The large-sample variance of the log of an estimated quantile.
 
         Args:
             truth: The model that lives are expected to follow.
             p: The fraction failed, or an array of them: 0.1 is the B10 life.
             at: The conditions of use.
+            fixed: The parameters that the fit will hold, such as a known activation energy.
 
         Returns:
             The variance, in the shape of p.
@@ -172,19 +175,33 @@ class AcceleratedPlan(Frozen, Result):
         Raises:
             DataError: If the plan cannot estimate every parameter.
         """
-        information = self.information(truth)
-        found = elementwise(
-            "p", p, lambda p: variances(information, log_quantile_gradients(truth, p, at))
-        )
+        information, names = self.information(truth), list(truth.params)
+        held = [
+            choice("each name in fixed", x, names)
+            for x in ([fixed] if isinstance(fixed, str) else fixed)
+        ]
+        free = np.flatnonzero([name not in held for name in names])
+
+        def variance(p: Floats) -> Floats:
+            gradients = log_quantile_gradients(truth, p, at)[:, free]
+            return variances(information[np.ix_(free, free)], gradients) if len(free) else 0 * p
+
+        found = elementwise("p", p, variance)
         if np.isinf(found).any():
             raise DataError(
                 f"This plan cannot tell {', '.join(map(shown, truth.params))} apart. Add a level, "
-                "space the levels more widely, or run until more than one of them has failures."
+                "run until more than one level has failures, or name a known parameter in fixed=."
             )
         return found
 
     def precision(
-        self, truth: LifeStress, p: ArrayLike, at: Mapping[str, Any], level: float = 0.95
+        self,
+        truth: LifeStress,
+        p: ArrayLike,
+        at: Mapping[str, Any],
+        level: float = 0.95,
+        *,
+        fixed: Iterable[str] = (),
     ) -> Any:
         """The factor between a quantile and its large-sample bounds.
 
@@ -193,13 +210,14 @@ class AcceleratedPlan(Frozen, Result):
             p: The fraction failed, or an array of them.
             at: The conditions of use.
             level: The confidence of the bounds.
+            fixed: As for `log_quantile_variance`.
 
         Returns:
             The bounds would be the estimate times and over this.
         """
         z = normal_quantile(tails(fraction("level", level)).upper)
         with np.errstate(over="ignore"):
-            found = np.exp(z * np.sqrt(self.log_quantile_variance(truth, p, at)))
+            found = np.exp(z * np.sqrt(self.log_quantile_variance(truth, p, at, fixed=fixed)))
         return found if np.ndim(found) else float(found)
 
     def expected_failures(self, truth: LifeStress) -> Floats:

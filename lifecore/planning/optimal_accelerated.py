@@ -13,7 +13,7 @@ from lifecore.data.columns import MAX_UNITS, Floats
 from lifecore.errors import DataError, NoPlanError
 from lifecore.families.stress.life_stress import LifeStress, as_life_stress, relation_of
 from lifecore.families.stress.relation import in_words
-from lifecore.families.stress.terms import value_of, x_of
+from lifecore.families.stress.terms import Temperature, unit_cautions, value_of, x_of
 from lifecore.numerics.levels import life_name, normal_quantile
 from lifecore.planning.accelerated import (
     AcceleratedPlan,
@@ -36,16 +36,18 @@ class OptimalAcceleratedPlan(AcceleratedPlan):
         value: The large-sample variance of the log quantile in use.
         failures: The number of failures to expect at each level.
         quantile: The B-life that the plan is for.
+        cautions: What one should know before running it.
     """
 
     value: float
     failures: tuple[float, ...]
     quantile: float
+    cautions: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        """The levels, with the "value", "failures" and "quantile"."""
+        """The levels, with the "value", "failures", "quantile" and "cautions"."""
         more = {"value": self.value, "failures": list(self.failures), "quantile": self.quantile}
-        return super().to_dict() | more
+        return super().to_dict() | more | {"cautions": list(self.cautions)}
 
     def _summary(self) -> Summary:
         pairs = zip(self.levels, self.failures, strict=True)
@@ -55,13 +57,8 @@ class OptimalAcceleratedPlan(AcceleratedPlan):
             f"The log {life_name(self.quantile)} life in use has variance {self.value:.4g}: its "
             f"95% bounds would be the estimate times and over {factor:.3g}."
         ]
-        if min(self.failures) < FEW_FAILURES:
-            notes.append(
-                "With so few failures at a level, that may flatter the test, and it may give no "
-                "estimate. Check it with lc.study."
-            )
         title = f"Accelerated test of {self.n:,} units"
-        return Summary(title, ["", "units", "expected failures"], rows, notes)
+        return Summary(title, ["", "units", "expected failures"], rows, [*notes, *self.cautions])
 
 
 def _least(function: Callable[[float], float], low: float, high: float, points: int) -> float:
@@ -171,5 +168,14 @@ def optimal_accelerated_plan(
         (x, TypeIPlan(size, deadline)) for x, size in zip(stresses(low), units, strict=True)
     )
     failures = tuple(plan.expected_failures(truth).tolist())
-    plan.__dict__.update(value=variance(units, parts), failures=failures, quantile=quantile)
+    cautions = []
+    if isinstance(term, Temperature):
+        cautions += unit_cautions(term, np.array([use[column], highest[column]], np.float64))
+    if min(failures) < FEW_FAILURES:
+        cautions.append(
+            "With so few failures at a level, the variance may flatter the test, and it may give "
+            "no estimate. Check it with lc.study."
+        )
+    plan.__dict__.update(value=variance(units, parts), failures=failures)
+    plan.__dict__.update(quantile=quantile, cautions=tuple(cautions))
     return plan

@@ -115,7 +115,15 @@ def draw_fit(
         limits = np.exp(np.clip(limits, -700, 700))
     limits = np.sort([*limits, *earlier_times])[[0, -1]]
 
-    ax.plot(line, p, label=canvas.literal(name or law), **style)
+    # Among several fits, the legend shows each line with its points' marker.
+    marked: Any = {"marker": marker, "markevery": [], "markerfacecolor": "white"}
+    ax.plot(
+        line,
+        p,
+        label=canvas.literal(name or law),
+        **style,
+        **(marked if name and len(times) else {}),
+    )
     if level is not None:
         # A picture with no band is still worth having; its legend shows that there is none.
         with contextlib.suppress(DataError, FitError):

@@ -170,7 +170,8 @@ def test_ranking_ageing_and_planning():
     assert_allclose(best.value, min(variances), rtol=1e-6)
 
 
-def test_plots_and_the_report(tmp_path):
+def test_plots_and_the_report(tmp_path, monkeypatch):
+    monkeypatch.setattr("lifecore.plot.fits.BAND_POINTS", 3)
     pytest.importorskip("matplotlib")
     mice, page = lc.datasets.load("irradiated_mice"), tmp_path / "report.html"
     lc.write_report(mice, page, GOMPERTZ)

@@ -173,7 +173,8 @@ def test_a_life_in_use_is_a_fit_like_any_other():
         (1 / 403.15 - 1 / 423.15) / (1 / 423.15 - 1 / 493.15)
     )
     assert "outside the 150 to 220" in life.cautions[0]
-    assert model.at({"celsius": 160}).cautions == model.cautions
+    assert "at which units failed" in model.at({"celsius": 160}).cautions[0]
+    assert model.at({"celsius": 180}).cautions == model.cautions
     _, lower, upper = life.predict_new()
     assert lower < life.distribution.ppf(0.025) < life.distribution.ppf(0.975) < upper
     assert model.at({"celsius": 150}).predict_next(10).lower > 8064
@@ -237,6 +238,9 @@ def test_temperatures_that_look_like_kelvin():
     told, plain = (lc.fit_regression(data, terms=x) for x in ([lc.Arrhenius("temp", "K")], HEAT))
     assert told.params["temp"] == pytest.approx(plain.params["celsius"])
     assert told.cautions == plain.cautions
+    assert (
+        "like Celsius" in lc.fit_regression(MOTORS, terms=[lc.Eyring("celsius", "K")]).cautions[0]
+    )
 
 
 def test_a_column_that_the_model_uses_is_no_longer_in_doubt():
@@ -250,6 +254,51 @@ def test_a_column_that_the_model_uses_is_no_longer_in_doubt():
     )
 
 
+def test_a_stress_that_changes_within_a_unit_is_refused():
+    rows = [
+        f"{unit},100,pass,85,A\n{unit},{200 + 9 * i},fail,{85 + 20 * (i % 3)},A"
+        for i, unit in enumerate("abcdef")
+    ]
+    data = read("id,hours,status,T,lot\n" + "\n".join(rows), id="id")
+    with pytest.raises(lc.DataError, match="'T' changes between one unit's readouts"):
+        lc.fit_regression(data, terms=[lc.Arrhenius("T")])
+
+
+def test_two_spellings_of_one_number_are_noted():
+    data = read(
+        "time,rev\n" + "".join(f"{10 + i},{x}\n" for i, x in enumerate(["1.1", "1.10", "1.2"] * 4))
+    )
+    assert "In 'rev', 1.1 and 1.10 are read as one number." in data.reading
+
+
+def test_cautions_on_what_the_model_leaves_out_or_gets_backwards():
+    rng, lot, heat = (
+        np.random.default_rng(1),
+        np.tile(["A", "B"], 30),
+        np.repeat([80, 100, 120], 20),
+    )
+    lives = rng.weibull(3, 60) * np.exp(heat / 50) * np.where(lot == "B", 8, 1)
+    data = lc.LifeData(
+        lives, columns={"celsius": heat, "lot": lot, "rig": rng.integers(3, size=60)}
+    )
+    backwards, omitted, *_ = lc.fit_regression(data, terms=HEAT).cautions
+    assert "is negative" in backwards
+    assert "differs by 'lot' too" in omitted
+    whole = lc.fit_regression(data, terms=[*HEAT, lc.Factor("lot", baseline="B")])
+    assert whole.params["lot[A]"] == pytest.approx(-np.log(8), abs=0.2)
+    assert not any("leaves out" in x for x in whole.cautions)
+    straight = lc.fit_regression(MOTORS, "normal", [lc.Linear("celsius")])
+    assert any("negative life" in x for x in straight.at({"celsius": 250}).cautions)
+
+
+@pytest.mark.parametrize("family", ["weibull", "lognormal", "exponential"])
+def test_bounds_on_the_parameters_of_the_law_in_use(family):
+    hot = MOTORS.where({"celsius": 170})
+    life, plain = lc.fit_regression(hot, family).at({}), lc.fit(hot, family)
+    for name in plain.params:
+        assert_allclose(life.interval(name, side="lower"), plain.interval(name, side="lower"), 1e-5)
+
+
 LOTS = ["old"] + ["a", "b"] * 7 + ["a"]
 
 
@@ -259,7 +308,7 @@ LOTS = ["old"] + ["a", "b"] * 7 + ["a"]
         (MOTORS, [lc.Power("volts")], {}, "no column 'volts'"),
         (MOTORS, ["celsius"], {}, "lc.Arrhenius"),
         (MOTORS, HEAT, {"family": "gamma"}, "family must be one of"),
-        (MOTORS, HEAT, {"fixed": {"shape": 2}}, "fixed must be one of"),
+        (MOTORS, HEAT, {"fixed": {"shape": 2}}, "1 / shape"),
         (MOTORS, [*HEAT, lc.Linear("celsius")], {}, "Two parameters would be named 'celsius'"),
         (with_columns(sigma=range(16)), [lc.Linear("sigma")], {}, "named 'sigma'"),
         (with_columns(v=[5] * 16), [*HEAT, lc.Power("v")], {}, "'v' is the same for every unit"),
@@ -293,6 +342,7 @@ def test_bad_input(data, terms, options, named):
         ({"celsius": -274, "lot": "a"}, "absolute zero"),
         ({"celsius": -273, "lot": "a"}, "beyond floating point"),
         ({"celsius": [1, 2], "lot": "a"}, "one value"),
+        ({"celsius": "130 C", "lot": "a"}, "plain number"),
         (130, "must be a dict"),
     ],
 )

@@ -20,11 +20,17 @@ def _weibull3(t, skew_like, spread, at):
 
 
 def _pearson3(t, skew, spread, at):
-    p, quantile = at
+    (p, quantile), skew = at, np.copysign(max(abs(skew), 1e-5), skew)
     k = 4 / skew**2
-    unit = spread * skew / 2
-    x = special.gammaincinv(k, p if skew > 0 else 1 - p) + (t - quantile) / unit
-    return np.sum((k - 1) * np.log(x) - x - special.gammaln(k) - np.log(abs(unit)))
+    # The gamma variable is k (1 + d). Written so, the density keeps its digits near a skew of 0.
+    d = special.gammaincinv(k, p if skew > 0 else 1 - p) / k - 1
+    d = d + skew / 2 * (t - quantile) / spread
+    rest = (
+        special.gammaln(k) - (k - 0.5) * np.log(k) + k
+        if k < 1e3
+        else 0.9189385332046727 + 1 / (12 * k)
+    )
+    return np.sum((k - 1) * np.log1p(d) - k * d - rest - np.log(spread))
 
 
 def _start(fit):

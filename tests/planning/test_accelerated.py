@@ -141,3 +141,17 @@ def test_bad_plans_and_truths():
     assert lots.at({"lot": "New"}).rate == 1
     with pytest.raises(lc.DataError, match="no level 'old'"):
         lots.at({"lot": "old"})
+    named = lc.LifeStress("exponential", [lc.Factor("lot", "old")], {"intercept": 0, "lot[new]": 1})
+    assert named.at({"lot": "old"}).rate == 1
+    with pytest.raises(lc.DataError, match="no level 'New'"):
+        named.at({"lot": "New"})
+    in_kelvin = lc.optimal_accelerated_plan(TRUTH, 300, 183, {"celsius": 323}, {"celsius": 393})
+    assert "looks like kelvin" in in_kelvin.cautions[0]
+
+
+def test_one_level_will_do_if_the_energy_is_known():
+    scheme = SCHEMES["progressive"]
+    found = lc.AcceleratedPlan([(HIGHEST, scheme)]).log_quantile_variance(
+        TRUTH, 0.1, USE, fixed=["celsius"]
+    )
+    assert found == pytest.approx(scheme.log_quantile_variance(TRUTH.at(HIGHEST), 0.1))

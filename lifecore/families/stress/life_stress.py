@@ -15,7 +15,14 @@ from lifecore.data.labels import Level
 from lifecore.errors import DataError
 from lifecore.families.family import Family
 from lifecore.families.registry import builtin_family, builtin_name, family_class
-from lifecore.families.stress.relation import Product, Relation, factors_in, in_words, products_of
+from lifecore.families.stress.relation import (
+    Product,
+    Relation,
+    baselines_in,
+    factors_in,
+    in_words,
+    products_of,
+)
 from lifecore.families.stress.terms import Eyring, Term
 from lifecore.results import Frozen, Result, Summary
 
@@ -115,7 +122,8 @@ class LifeStress(Frozen, Result):
 
     Args:
         family: The family of W, as for `fit_regression`.
-        terms: As for `fit_regression`.
+        terms: As for `fit_regression`. Give each `Factor` its `baseline`: without one, any level
+            that sorts before those in `params` is taken for it.
         params: A value for each parameter, named as a fitted regression names them.
         sigma_by: A column with a sigma for each level.
 
@@ -141,7 +149,8 @@ class LifeStress(Frozen, Result):
         name = checked_family(family, products, sigma_by)
         given = dict(instance("params", params, Mapping, '{"intercept": 9, "sigma": 0.5}'))  # type: ignore[type-abstract]
         keys = list(map(str, given))
-        levels = {column: [None, *_levels_named(column, keys)] for column in factors_in(products)}
+        baselines = baselines_in(products)
+        levels = {x: [baselines.get(x), *_levels_named(x, keys)] for x in factors_in(products)}
         if sigma_by:
             named = _levels_named("sigma", keys) or ["each level"]
             # A factor's first level is then known too: it is the one with no coefficient.
@@ -180,6 +189,12 @@ class LifeStress(Frozen, Result):
             DataError: If a condition is missing, unknown or out of range.
         """
         return Place.of(self._relation, conditions).law(self._family, self._values)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LifeStress) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self._family, self._values))
 
     def to_dict(self) -> dict[str, Any]:
         """The family's name, the terms and the parameters."""

@@ -65,8 +65,8 @@ def numbers_in(term: ColumnTerm, label: Label) -> Floats:
         if text := next((x for (x,) in numbers if isinstance(x, str) and x), None):
             factor = advice.either("lc.Factor", "--factor")
             raise DataError(
-                f"Column {name} holds {shown(text)}, which is not a number. Correct it, or use "
-                f"{factor} for a column of labels."
+                f"Column {name} holds {shown(text)}, which is not a number. Leave any unit out of "
+                f"its cells; or use {factor}, if they are labels."
             )
         values = np.array([math.nan if x == "" else x for (x,) in numbers])[label.levels.indices]
     if least < values.min() and values.max() < math.inf:
@@ -162,6 +162,8 @@ class Relation:
         if levels[0] is None and level != "" and all(_is_before(level, x) for x in levels[1:]):
             return 0
         names = listed([shown(x) for x in levels if x is not None], 12)
+        if levels[0] is None:
+            names += f"; or name the baseline, as in lc.Factor({column!r}, baseline=...)"
         what = "sigma for the level" if column == self.sigma_by else "level"
         raise DataError(
             f"The model has no {what} {shown(level)} of {shown(column)}. Choose from {names}."
@@ -212,6 +214,8 @@ class Relation:
     def checked(self, conditions: Any, name: str = "conditions") -> dict[str, Level]:
         """One value for each column, under the model's own names, and with numbers as numbers."""
         names = self.column_names
+        if hasattr(conditions, "index") and hasattr(conditions, "to_dict"):  # a row of a frame
+            conditions = conditions.to_dict()
         wanted = ", ".join(map(shown, names)) or "no column"
         if not isinstance(conditions, Mapping):
             raise DataError(
@@ -233,6 +237,11 @@ class Relation:
     def _checked_value(self, column: str, value: Any) -> Level:
         label = _one_label(column, value)
         if term := self.stresses.get(column):
+            if len(spellings(value)) == 1 or spellings(value)[1] == "":
+                raise DataError(
+                    f"The value for {shown(column)} must be a plain number, such as 0.5, in the "
+                    f"column's own unit; not {shown(value)}."
+                )
             label = Label(numbers_in(term, label))
         (level,) = label.levels.values
         known = self.levels[column][self._place(column, level)] if column in self.levels else None
@@ -254,7 +263,8 @@ def _is_before(level: Level, other: Any) -> bool:
     first, second = (spellings(x)[1:2] for x in (level, other))
     if first and second and "" not in first + second:
         return first < second
-    return str(level) < str(other)
+    # One that differs only in its capitals is surely a slip.
+    return str(level) < str(other) and str(level).casefold() != str(other).casefold()
 
 
 def columns_used(products: Sequence[Product], sigma_by: str | None) -> list[str]:
@@ -264,6 +274,11 @@ def columns_used(products: Sequence[Product], sigma_by: str | None) -> list[str]
 
 def factors_in(products: Sequence[Product]) -> list[str]:
     return [part.column for product in products for part in product if isinstance(part, Factor)]
+
+
+def baselines_in(products: Sequence[Product]) -> dict[str, Any]:
+    factors = (part for product in products for part in product if isinstance(part, Factor))
+    return {x.column: x.baseline for x in factors if x.baseline is not None}
 
 
 def value_in_words(value: Level) -> str:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from lifecore import advice
 from lifecore.arguments import choice, shown
 from lifecore.data.columns import Floats
 from lifecore.errors import DataError
@@ -14,6 +16,14 @@ from lifecore.errors import DataError
 BOLTZMANN = 8.617333262e-5  # eV per kelvin
 # For each unit of temperature: its absolute zero, and the size of its degree in kelvin.
 SCALES = {"C": (-273.15, 1.0), "K": (0.0, 1.0), "F": (-459.67, 5 / 9)}
+# The words of a header that name each unit. The first is its name in a sentence.
+UNIT_WORDS = {
+    "C": ("Celsius", "c", "degc"),
+    "K": ("kelvin", "k", "degk"),
+    "F": ("Fahrenheit", "f", "degf"),
+}
+# Few tests have every level above this in Celsius, and few have any below it in kelvin.
+FREEZING = 273.0
 
 
 @dataclass(frozen=True)
@@ -92,17 +102,28 @@ class Linear(ColumnTerm):
     """
 
 
+@dataclass(frozen=True)
 class Factor(ColumnTerm):
-    """A term with a coefficient for each level of a column, against the first in sorted order.
+    """A term with a coefficient for each level of a column, against a baseline.
 
     Args:
         column: A column of labels or numbers.
+        baseline: The level that has no coefficient. Default: the first in sorted order.
 
     Examples:
         >>> fluid = lc.datasets.load("insulating_fluid_voltages")
         >>> list(lc.fit_regression(fluid, "weibull", [lc.Factor("kilovolts")]).params)
         ['intercept', 'kilovolts[30]', 'kilovolts[34]', 'kilovolts[38]', 'sigma']
     """
+
+    baseline: str | float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not (self.baseline is None or np.isscalar(self.baseline)):
+            raise DataError(
+                f"baseline must be one level of the column, not {shown(self.baseline)}."
+            )
 
 
 @dataclass(frozen=True)
@@ -157,3 +178,20 @@ def value_of(term: ColumnTerm, x: Any) -> Floats:
         zero, degree = SCALES[term.unit or "C"]
         return zero + 1 / (BOLTZMANN * x * degree)
     return np.exp(x) if isinstance(term, Power) else x
+
+
+def unit_cautions(term: Temperature, values: Floats) -> list[str]:
+    """If the header names another unit, or Celsius is only assumed and the values are too high."""
+    words, taken = set(re.findall(r"[a-z]+", term.column.lower())), term.unit or "C"
+    named = (unit for unit, known in UNIT_WORDS.items() if words & set(map(str.lower, known)))
+    likely = next(named, taken)
+    if term.unit is None and likely == "C" and values.min() >= FREEZING:
+        likely = "K"
+    if likely == taken:
+        return []
+    remedy = advice.either(f'unit="{likely}"', f"--temperature-unit {likely}")
+    return [
+        f"Column {shown(term.column)}, from {values.min():g} to {values.max():g}, was taken as "
+        f"{UNIT_WORDS[taken][0]} but looks like {UNIT_WORDS[likely][0]}. If it is, every result is "
+        f"wrong: give {remedy}."
+    ]

@@ -105,7 +105,7 @@ def _p_value(data: LifeData, groups: list[Indices], limit: float) -> float:
     return largest
 
 
-def _differences(whole: LifeData) -> list[Difference]:
+def differences(whole: LifeData) -> list[Difference]:
     if (data := _testable(whole)) is None or data.n_failures < 2:
         return []
     details = details_of(data)
@@ -129,7 +129,7 @@ def _pooling_caution(data: LifeData) -> tuple[str, ...]:
     if not data.columns:
         return ()
     if data not in _FOUND:
-        _FOUND[data] = _differences(data)
+        _FOUND[data] = differences(data)
     if not (found := _FOUND[data]):
         return ()
     p, name = found[0]

@@ -1,10 +1,9 @@
-"""Cautions about conditions: temperatures in a doubtful unit, and those beyond the test."""
+"""Cautions about conditions: doubtful temperatures, omitted columns and extrapolation."""
 
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,36 +11,46 @@ import numpy as np
 from lifecore import advice
 from lifecore.arguments import shown
 from lifecore.data.columns import Floats
-from lifecore.data.labels import level_name
+from lifecore.data.labels import Labels, labels_in, level_name
+from lifecore.data.lifedata import details_of, from_rows, rows_of
 from lifecore.families.stress.relation import numbers_in
-from lifecore.families.stress.terms import ColumnTerm, Temperature, x_of
+from lifecore.families.stress.terms import ColumnTerm, Temperature, unit_cautions, x_of
+from lifecore.fitting.groups.homogeneity import p_text
+from lifecore.fitting.groups.pooling import differences
+from lifecore.fitting.regression.residuals import as_one_sample, residuals_of
 from lifecore.models.regression.stress_data import StressData
 
-UNIT_WORDS = {"K": {"k", "kelvin", "kelvins", "degk"}, "F": {"f", "fahrenheit", "degf"}}
-UNIT_NAMES = {"K": "kelvin", "F": "Fahrenheit"}
-# Few tests have every level above this in Celsius, and few have any below it in kelvin.
-FREEZING = 273.0
 
-
-def _likely_unit(column: str, values: Floats) -> str:
-    words = set(re.findall(r"[a-z]+", column.lower()))
-    by_values = "K" if values.min() >= FREEZING else "C"
-    return next((unit for unit, known in UNIT_WORDS.items() if words & known), by_values)
-
-
-def temperature_cautions(model: StressData) -> list[str]:
+def temperature_cautions(model: StressData, params: Mapping[str, float]) -> list[str]:
     found = []
     for term in model.relation.terms:
-        if isinstance(term, Temperature) and term.unit is None:
-            values = _tested(model, term)
-            if (unit := _likely_unit(term.column, values)) != "C":
-                remedy = advice.either(f'unit="{unit}"', f"--temperature-unit {unit}")
-                found.append(
-                    f"Column {shown(term.column)}, from {values.min():g} to {values.max():g}, was "
-                    f"taken as Celsius but looks like {UNIT_NAMES[unit]}. If it is, every result "
-                    f"is wrong: give {remedy}. If not, give C in the same way."
-                )
+        if not isinstance(term, Temperature):
+            continue
+        found += unit_cautions(term, _tested(model, term))
+        is_alone = sum(term in product for product in model.relation.products) == 1
+        if is_alone and term.column not in model.fixed and params.get(term.column, 0) < 0:
+            found.append(
+                f"The activation energy of {shown(term.column)} is negative, so the fit has units "
+                "lasting longer when hotter. Check the labels, and do not extrapolate by it."
+            )
     return found
+
+
+def omitted_column_cautions(model: StressData, values: Sequence[float]) -> list[str]:
+    """A column outside the model matters if the residuals differ by it, as pooled lives would."""
+    details, used = details_of(model.data), {name.casefold() for name in model.labels}
+    others = {
+        x: label for x, label in labels_in(details.labels).items() if x.casefold() not in used
+    }
+    if not others:
+        return []
+    sample = rows_of(as_one_sample(residuals_of(model, values)).data)
+    residuals = from_rows(sample, details._replace(labels=Labels(others)))
+    return [
+        f"Life clearly differs by {column!r} too ({p_text(p)}), which the model leaves out. Add it "
+        f"as a term, such as {advice.either('lc.Factor', '--factor')}."
+        for p, column in differences(residuals)[:3]
+    ]
 
 
 def _tested(model: StressData, term: ColumnTerm) -> Floats:
@@ -72,13 +81,21 @@ def _is_an_untested_mix(model: StressData) -> bool:
 def extrapolation_cautions(model: StressData, conditions: Mapping[str, Any]) -> list[str]:
     found = []
     for column, distance in extrapolation(model, conditions).items():
-        if distance:
-            values = _tested(model, model.relation.stresses[column])
-            where = f"the {values.min():g} to {values.max():g} that were tested"
-            where += f", by {distance:.0%} of that range on the relation's axis"
-            if math.isinf(distance):
-                where = f"the one level tested, {values.min():g}"
-            found.append(f"{level_name(column)} = {conditions[column]:g} lies outside {where}.")
+        term, value = model.relation.stresses[column], conditions[column]
+        tested, stress = _tested(model, term), f"{level_name(column)} = {value:g}"
+        failing = tested[model.data.failed[model.data.count > 0]]
+        if math.isinf(distance):
+            found.append(f"{stress} lies outside the one level tested, {tested.min():g}.")
+        elif distance:
+            found.append(
+                f"{stress} lies outside the {tested.min():g} to {tested.max():g} that were tested, "
+                f"by {distance:.0%} of that range on the relation's axis."
+            )
+        elif not failing.min() <= value <= failing.max():
+            found.append(
+                f"{stress} lies outside the {failing.min():g} to {failing.max():g} at which units "
+                "failed."
+            )
     if not found and len(conditions) > 1 and _is_an_untested_mix(model):
         found.append("Each condition is within its tested range, but no unit ran near this mix.")
     if found:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
+from lifecore.arguments import choice
 from lifecore.data.details import unsettled
 from lifecore.data.labels import Level
 from lifecore.data.lifedata import described
@@ -24,7 +26,8 @@ from lifecore.fitting.regression import conditions as judging
 from lifecore.fitting.result import Fit
 from lifecore.models.model import PointEstimate
 from lifecore.models.regression.model import RegressionModel
-from lifecore.numerics.links import LOG
+from lifecore.numerics.levels import opposite
+from lifecore.numerics.links import IDENTITY, LOG
 from lifecore.results import Drawable, Estimate, Summary, counted, plain, summary_of
 
 if TYPE_CHECKING:
@@ -159,14 +162,18 @@ class RegressionFit(ParameterFit, Drawable):
         """What one should know before relying on the estimate, with each check that failed."""
         from lifecore.fitting.regression.checks import cautions_from
 
-        model = model_of(self)
-        on_data = unsettled(super().cautions, model.labels)
-        if self.data.n_failures < FAILURES_EACH * self.n_params:
-            on_data += (
-                f"With {counted(self.data.n_failures, 'failure')} for {self.n_params} parameters, "
-                "the bounds may miss more often than they should. Use fewer terms, or hold some.",
+        model, failures = model_of(self), self.data.n_failures
+        found = [
+            *judging.temperature_cautions(model, self.params),
+            *unsettled(super().cautions, model.labels),
+            *judging.omitted_column_cautions(model, self._estimate.values),
+        ]
+        if failures < FAILURES_EACH * self.n_params:
+            found.append(
+                f"With {counted(failures, 'failure')} for {self.n_params} parameters, the bounds "
+                "may miss more often than they should. Use fewer terms, or hold some."
             )
-        return (*judging.temperature_cautions(model), *on_data, *cautions_from(self._checks))
+        return (*found, *cautions_from(self._checks))
 
     def to_dict(self) -> dict[str, Any]:
         """As for `Fit`, with the "terms", "sigma_by" and the "checks"."""
@@ -221,7 +228,38 @@ class FittedLife(Fit):
     @property
     def cautions(self) -> tuple[str, ...]:
         """How far the conditions lie outside those tested, and the regression's own cautions."""
-        return (*outside_the_test(self), *self._regression.cautions)
+        return (*cautions_on_conditions(self), *self._regression.cautions)
+
+    def interval(
+        self,
+        name: str,
+        level: float = 0.95,
+        method: str = "auto",
+        *,
+        side: str = "both",
+        **bootstrap: Any,
+    ) -> tuple[float, float]:
+        """As for `Fit`, on a parameter of the regression or of the law under these conditions."""
+        from lifecore.bounds import methods, quantities
+
+        model = model_of(self)
+        place, own = cast(Place, model.place), self.distribution.params
+        if choice("name", name, self.params | own) in self.params:
+            return super().interval(name, level, method, side=side, **bootstrap)
+        sigma = model.relation.sigmas[place.group]
+        if name == "sigma":
+            return super().interval(sigma, level, method, side=side, **bootstrap)
+        if name == "shape":
+            low, high = super().interval(sigma, level, method, side=opposite(side), **bootstrap)
+            return 1 / high, 1 / low if low else math.inf
+        sign = -1 if name == "rate" else 1
+        weights = (sign * place.x).tolist() + [0.0] * (len(model.names) - len(place.x))
+        location = quantities.Contrast(
+            IDENTITY if name == "mu" else LOG, tuple(weights), sign * place.offset
+        )
+        how = methods.request(level, method, side, bootstrap)
+        _, lower, upper = methods.estimates(self._estimate, [location], how)[0]
+        return lower, upper
 
     def to_dict(self) -> dict[str, Any]:
         """The regression's, with the "conditions", "extrapolation" and "distribution"."""
@@ -236,8 +274,14 @@ class FittedLife(Fit):
         return as_life(self, table.summary(), self.cautions)
 
 
-def outside_the_test(life: FittedLife) -> list[str]:
-    return judging.extrapolation_cautions(model_of(life), life.conditions)
+def cautions_on_conditions(life: FittedLife) -> list[str]:
+    found = judging.extrapolation_cautions(model_of(life), life.conditions)
+    if (negative := float(life.distribution.cdf(0))) > 0.001:
+        found.append(
+            f"Here the fit gives {negative:.1%} of units a negative life. Use a family of log "
+            "life, such as the lognormal."
+        )
+    return found
 
 
 def as_life(life: FittedLife, table: Summary, notes: Any) -> Summary:

@@ -16,8 +16,8 @@ from lifecore.fitting.regression.result import (
     FittedLife,
     RegressionFit,
     as_life,
+    cautions_on_conditions,
     model_of,
-    outside_the_test,
     with_checks,
 )
 from lifecore.results import Estimate, Summary
@@ -45,7 +45,7 @@ class RegressionTable(NamedTuple):
         table = self.estimates.summary()
         found = [with_checks(self.fit, table._replace(rows=table.rows[: len(self.fit.params)]))]
         if self.life is not None:
-            found.append(as_life(self.life, table, outside_the_test(self.life)))
+            found.append(as_life(self.life, table, cautions_on_conditions(self.life)))
         if self.factors:
             sides = ("lower", "upper") if self.estimates.side == "both" else (self.estimates.side,)
             rows = [

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lifecore.advice import option
@@ -33,6 +35,14 @@ def _check_chosen_count(reading: Reading, count: Column) -> None:
     reading.cautions.append(
         f"{count.label} was read as the number of units in each row. If it only {other}, give "
         f"{option('count', NONE)}."
+    )
+
+
+def _unused_weight(columns: Sequence[Column]) -> str:
+    (column,) = columns
+    return (
+        f"{column.label} was not used. If it says how many units each row stands for, give "
+        f"{option('count', column.key)}, or for fractions {option('weight', column.key)}."
     )
 
 
@@ -93,10 +103,7 @@ def check_counts(reading: Reading, failed: Flags) -> None:
     for column in reading.free("", "number"):
         is_weight = evidence.has_word(column, WEIGHTS) and not headers.bracketed(column.name)
         if is_weight:
-            reading.cautions.append(
-                f"{column.label} was not used. If it says how many units each row stands for, give "
-                f"{option('count', column.key)}, or for fractions {option('weight', column.key)}."
-            )
+            reading.cautions.append(ColumnDoubt.about([column], _unused_weight))
         elif (column.name or not has_header) and _could_be_counts(column):
             if _is_like_counts(column, failed):
                 ask_about(column, "count", "the number of units in each row")
@@ -105,8 +112,11 @@ def check_counts(reading: Reading, failed: Flags) -> None:
         lots = ""
         if "failure tally" in roles or (len(found) > 1 and "status" not in roles):
             lots = f" For lots with their returns, give {option('layout', 'lots')}."
-        text = (
-            f"The whole numbers in {labels_of(found)} were not used. If they say how many units "
-            f"each row stands for, give {option('count', found[0].key)}.{lots}"
-        )
-        reading.cautions.append(ColumnDoubt.about((x.name for x in found), text))
+
+        def wording(columns: Sequence[Column]) -> str:
+            return (
+                f"The whole numbers in {labels_of(columns)} were not used. If they say how many "
+                f"units each row stands for, give {option('count', columns[0].key)}.{lots}"
+            )
+
+        reading.cautions.append(ColumnDoubt.about(found, wording))

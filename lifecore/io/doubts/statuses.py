@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lifecore.advice import option
@@ -31,19 +33,22 @@ def check_unmarked(reading: Reading, failed: Flags, lower: Floats) -> None:
         return
     at_the_end = lower == lower.max()
     doubted = [x for x in reading.free() if x.sample and _could_be_status(x, failed, at_the_end)]
-    if doubted:
-        column = doubted[0]
+
+    def wording(columns: Sequence[Column]) -> str:
+        column = columns[0]
         remedy = option("status", column.key)
         if evidence.holds_text(column):
             remedy += f", or {option('mode', column.key)} with {option('suspended_as')}"
-        text = (
+        return (
             f"No column was read as the status, so {int(failed.sum()):,} of {len(failed):,} rows "
-            f"count as failures. If one of {labels_of(doubted)} shows which units did not fail, "
+            f"count as failures. If one of {labels_of(columns)} shows which units did not fail, "
             f"name it, as in {remedy}; if none does, give {option('status', NONE)}."
         )
+
+    if doubted:
         # If the times pile up at the end, they are in doubt whatever those columns are for.
-        names = (x.name for x in doubted)
-        reading.cautions.append(text if _piles_up(lower) else ColumnDoubt.about(names, text))
+        doubt = wording(doubted) if _piles_up(lower) else ColumnDoubt.about(doubted, wording)
+        reading.cautions.append(doubt)
     elif "time" in roles and failed.all() and _piles_up(lower):
         reading.cautions.append(
             f"{int(at_the_end.sum()):,} rows share the longest time, as if the test stopped then, "

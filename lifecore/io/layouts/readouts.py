@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -151,3 +152,16 @@ def lives_of(reading: Reading, lives: Lives) -> Lives:
         "pass and first fail."
     )
     return Lives(lower, upper, source=log.order[deciding])
+
+
+def changing_columns(units: Column, columns: Mapping[str, Column]) -> frozenset[str]:
+    """Those in which some unit has two different values."""
+    owners = units.distinct.indices
+
+    def changes(column: Column) -> bool:
+        who, values = owners[column.filled], column.distinct.indices[column.filled]
+        one_of_each = np.zeros(len(units.distinct.cells), np.intp)
+        one_of_each[who] = values
+        return bool(np.any(one_of_each[who] != values))
+
+    return frozenset(name for name, column in columns.items() if changes(column))

@@ -25,9 +25,10 @@ from lifecore.parallel import worker_count
 from lifecore_ext.models import status
 from lifecore_ext.regression.likelihood import Regression
 
-# r* averages over the data that each level expects. With this many failures for each parameter,
-# the data's own rows do as well. They must also do for more levels than this.
-MANY_FAILURES, MAX_LEVELS = 30, 5000
+# r* averages over the data that each level expects, at a cost in proportion to the levels. With
+# more failures for each parameter, the data's own rows do as well, and cost less. They are used
+# once the product of those two numbers passes this.
+MAX_LEVELS_BY_FAILURES = 4000
 
 
 class RegressionModel(StressData):
@@ -36,8 +37,8 @@ class RegressionModel(StressData):
 
     def likelihood(self) -> Likelihood:
         found = RegressionLikelihood(self)
-        is_small = np.count_nonzero(self.data.failed) < MANY_FAILURES * len(self.names)
-        if is_small and self.level_of_rows.max() < MAX_LEVELS:
+        failures_each = np.count_nonzero(self.data.failed) / len(self.names)
+        if (self.level_of_rows.max() + 1) * failures_each <= MAX_LEVELS_BY_FAILURES:
             found.problem.set_levels(self.level_of_rows[found.source].astype(np.int64))
         return found
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from lifecore.arguments import choice, number, positive, shown
 from lifecore.data.columns import Floats
-from lifecore.data.labels import Indices, Label, label_named
+from lifecore.data.labels import Indices, Label, Level, label_named
 from lifecore.data.lifedata import LifeData, details_of, rows_at
 from lifecore.errors import DataError
 from lifecore.families.family import (
@@ -23,7 +23,13 @@ from lifecore.families.family import (
 )
 from lifecore.families.registry import builtin_family
 from lifecore.families.stress.life_stress import FAMILIES, Place, checked_family, parameter_names
-from lifecore.families.stress.relation import Relation, columns_used, factors_in, products_of
+from lifecore.families.stress.relation import (
+    Relation,
+    baselines_in,
+    columns_used,
+    factors_in,
+    products_of,
+)
 from lifecore.models.model import Model
 
 
@@ -43,6 +49,12 @@ def _levels(column: str, label: Label, is_factor: bool) -> Any:
     return levels
 
 
+def _beginning_with(baseline: Any, column: str, label: Label) -> list[Level]:
+    levels, indices = label.levels
+    first = levels[indices[label.rows_with(column, baseline).argmax()]]
+    return [first, *(level for level in levels if level != first)]
+
+
 class StressData(Model):
     """All of a regression but its likelihood."""
 
@@ -56,8 +68,16 @@ class StressData(Model):
         self.name, self.data = checked_family(family, products, sigma_by), data
         known, factors = details_of(data).labels, factors_in(products)
         self.labels = {x: label_named(known, x)[1] for x in columns_used(products, sigma_by)}
+        for name in self.labels if details_of(data).changing else ():
+            if label_named(known, name)[0] in details_of(data).changing:
+                raise DataError(
+                    f"Column {shown(name)} changes between one unit's readouts, as in a step "
+                    "stress. A regression needs constant conditions: leave out those units."
+                )
         grouped = [*factors, sigma_by] if sigma_by else factors
         levels = {x: _levels(x, self.labels[x], x in factors) for x in grouped}
+        for column, baseline in baselines_in(products).items():
+            levels[column] = _beginning_with(baseline, column, self.labels[column])
         self.relation = Relation(products, levels, sigma_by)
         self.names = parameter_names(self.name, self.relation)
         self.fixed = {} if fixed is None else self._checked_fixed(fixed)
@@ -67,6 +87,8 @@ class StressData(Model):
         if not isinstance(fixed, Mapping):
             raise DataError(f'fixed must be a dict, such as {{"sigma": 0.5}}; not {shown(fixed)}.')
         for name in fixed:
+            if name == "shape" and name not in self.names:
+                raise DataError("A regression has a sigma, which is 1 / shape. Hold that instead.")
             choice("each name in fixed", name, self.names)
         sigmas = self.relation.sigmas
         return {
