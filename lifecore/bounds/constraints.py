@@ -14,6 +14,7 @@ from lifecore.bounds.compiled import CompiledBounds, linked_mean, linked_paramet
 from lifecore.bounds.quantities import Quantity
 from lifecore.bounds.wald import linked_error
 from lifecore.data.columns import Floats
+from lifecore.data.lifedata import rows_of
 from lifecore.models.model import Likelihood, PointEstimate
 from lifecore.numerics.differences import Derivatives
 from lifecore.numerics.links import IDENTITY, LOG, Link
@@ -78,9 +79,10 @@ def _on_parameter(
         return _residual(likelihood.parameter(u, j), x, step)
 
     linked = partial(linked_parameter, likelihood, quantity)
-    # A built-in family keeps its digits all the way to a limit. A user's formula may not, and its
-    # rounding error, far out, would pass for a bound.
-    longest = math.inf if fit.model.builtin or link == IDENTITY else math.log(400)
+    # A built-in family keeps its digits all the way to a limit. With late entry it may not, nor may
+    # a user's formula, and their rounding error, far out, would pass for a bound.
+    keeps_digits = fit.model.builtin and not rows_of(fit.model.data).has_late_entry
+    longest = math.inf if keeps_digits or link == IDENTITY else math.log(400)
     ends = _ends(link, at_peak.value, step)
     ordinary = 0.0 if math.isinf(longest) else likelihood.parameter(likelihood.starts[0], j).value
     return Constraint(

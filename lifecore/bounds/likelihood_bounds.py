@@ -61,6 +61,8 @@ def _missing_bound(fitted: CompiledBounds, quantity: Quantity, z: float, method:
             f"An exact bound did not converge. Use {advice.interval_method('rstar')}, or a level "
             "further from 1."
         )
+    if method == "rstar":
+        return likelihood_bounds(fitted, [quantity], [z], "profile")[0][0]
     from lifecore.bounds.search import searched_bound
 
     return searched_bound(fitted, quantity, z)

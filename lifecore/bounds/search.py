@@ -123,6 +123,9 @@ class BoundSearch:
     def _crossing(self, inside: float, outside: float) -> float:
         from scipy.optimize import brentq
 
+        if inside == outside:  # The step between them was lost in rounding.
+            return inside
+
         def excess(x: float) -> float:
             # The two ends keep the signs that they were found with, or brentq would refuse them.
             if x == inside:

@@ -17,8 +17,9 @@ from lifecore.models.model import PointEstimate
 LIKELY = 0.15
 # A test no longer than this, such as five years in months, is coarse however few units failed.
 FEW_STEPS = 60
-# With fewer failures than this, one side of a 95% profile interval can miss over 4% of the time.
-FEW_FOR_PROFILE = 200
+# With fewer failures than these, one side of a 95% profile interval can miss over 4% of the time.
+# A threshold's estimate settles far more slowly than the rest.
+FEW_FOR_PROFILE, FEW_FOR_THRESHOLD = 200, 10_000
 
 
 def _may_be_coincidence(data: LifeData) -> bool:
@@ -50,12 +51,12 @@ def stopping_caution(data: LifeData) -> tuple[str, ...]:
 
 
 def _profile_caution(fit: PointEstimate) -> tuple[str, ...]:
-    failures = fit.model.data.n_failures
-    if failures >= FEW_FOR_PROFILE or not fit.n_free or default_method(fit) != "profile":
+    few = FEW_FOR_THRESHOLD if fit.model.definition.has_threshold else FEW_FOR_PROFILE
+    if fit.model.data.n_failures >= few or not fit.n_free or default_method(fit) != "profile":
         return ()
     return (
-        f"With fewer than {FEW_FOR_PROFILE} failures, one side of this family's bounds can miss "
-        "twice as often as it should.",
+        f"With fewer than {few:,} failures, one side of this family's bounds can miss twice as "
+        "often as it should.",
     )
 
 

@@ -20,6 +20,7 @@ struct FittedLife {
     bool stopped_at_failure = false;
     // Whether the rows differ in their conditions.
     bool has_covariates = false;
+    bool is_location_scale = false;
 
     virtual ~FittedLife() = default;
     // The logs of the hazard and of the cumulative hazard, in out[0] and out[1].
@@ -64,6 +65,7 @@ class FamilyLife final : public FittedLife {
 
     explicit FamilyLife(FamilyModel& model) : model(model), values(model.traits.size) {
         likelihood = &model, space = &model.space, log_time = model.traits.support == POSITIVE;
+        is_location_scale = model.traits.standard != NOT_STANDARD;
     }
 
     void log_hazards(const double* u, double t, Derivatives* out) override {

@@ -76,7 +76,7 @@ class Profile {
             for (int i = side > 0 ? first_above : first_above - 1; 0 <= i && i < count; i += side) {
                 out[i] = std::isinf(scores[i]) ? scores[i] : from_neighbour(scores[i], earlier[i]);
                 if (std::isnan(out[i])) out[i] = from_estimate(scores[i], side);
-                if (adjusting && std::isfinite(out[i]) && !trial.corrected) out[i] = NOT_A_NUMBER;
+                if (adjusting && !std::isinf(scores[i]) && !stands(out[i])) out[i] = NOT_A_NUMBER;
                 earlier[i] = std::isfinite(out[i]) ? trial : ProfilePoint();
                 // With one failure the correction can outweigh z. A confident bound then stops at
                 // the estimate, which only widens the interval.
@@ -225,6 +225,12 @@ class Profile {
         return NOT_A_NUMBER;
     }
 
+    // An r* bound stands only if the correction is defined there. With late entry, one that is open
+    // may be so only because the correction runs off along a plateau.
+    bool stands(double bound) const {
+        return std::isinf(bound) ? !life.data.entry : trial.corrected;
+    }
+
     double from_estimate(double z, int side) {
         if (!started) inside = centre, behind.x = NOT_A_NUMBER;
         trial = centre;
@@ -255,7 +261,10 @@ class Profile {
     double walk(double z, int side) {
         double end = constraint.in_logs() ? side * LOG_RANGE : estimate + side * 1e6 * unit;
         bool careful = life.space->unbounded;
-        double longest = (careful ? 0.4 : 1 + std::fabs(z)) * unit;
+        // r* holds only as far as the path stays clear of the family's limits. If a long step
+        // could jump over such a stretch, the bound would depend on where the steps fell.
+        bool short_steps = adjusting && (!life.is_location_scale || life.data.entry);
+        double longest = (careful || short_steps ? 0.4 : 1 + std::fabs(z)) * unit;
         if (!std::isnan(behind.x)) longest = std::max(longest, std::fabs(inside.x - behind.x));
         for (int tries = 0; tries < MAX_POINTS; tries++) {
             if (side * (inside.x - end) >= 0) return side * INF;
@@ -265,10 +274,12 @@ class Profile {
             double step = std::min(move > 0 ? std::min(move, longest) : longest,
                                    side * (end - inside.x));
             bool found = reach(inside.x + side * step, inside, behind);
+            if (short_steps && !trial.corrected) found = false;
             if (found && (careful ? follows_on(z) : side * (trial.score() - z) < 3)) {
                 if (side * (trial.score() - z) > 0) return crossing(z, side);
                 advance();
-                longest = std::max(longest, (careful ? 2 : 4) * step);
+                if (life.data.entry && step >= unit && is_level()) return side * INF;
+                longest = std::max(longest, (careful || short_steps ? 2 : 4) * step);
                 continue;
             }
             longest = step / (careful ? 2.5 : 4);
@@ -279,6 +290,13 @@ class Profile {
             return level && inside.x != estimate ? side * INF : NOT_A_NUMBER;
         }
         return NOT_A_NUMBER;
+    }
+
+    // With late entry a law can tend to a constant hazard, and the profile to a plateau. Far along
+    // that, ln S(t) - ln S(entry) loses its digits, and the rounding would pass for a crossing.
+    bool is_level() const {
+        double change = std::fabs(inside.drop - behind.drop);
+        return change < 0.02 && std::fabs(inside.slope * (inside.x - behind.x)) < 1e-3;
     }
 
     // Where the likelihood is unbounded, a long step could jump to another peak, or over a dip

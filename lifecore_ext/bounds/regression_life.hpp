@@ -12,7 +12,7 @@ class RegressionLife final : public FittedLife {
   public:
     explicit RegressionLife(RegressionModel& model) : model(model) {
         likelihood = &model, space = &model.space, log_time = model.log_time;
-        has_covariates = true;
+        has_covariates = is_location_scale = true;
         set_data(model.loglik.rows);
     }
 

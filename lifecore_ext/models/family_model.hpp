@@ -163,10 +163,20 @@ class FamilyModel final : public CompiledModel {
         bool several = space.profiled < 0 || !space.ranges[space.profiled].fixed;
         lc_status status =
             maximiser.maximise(*this, space, starts.data(), several ? traits.starts.count : 1);
+        if (status == LC_FOUND && sample.has_late_entry && is_on_plateau()) return LC_RUNS_AWAY;
         if (status == LC_IMPOSSIBLE) return any_fixed ? LC_IMPOSSIBLE : LC_NOT_CONVERGED;
         if (status > LC_AT_BOUNDARY && space.unbounded && several && sample.exact_failures > 0)
             return LC_THRESHOLD_HITS_FAILURE;
         return status;
+    }
+
+    // With late entry, a law that fails nearly every unit before it enters can still fit. The
+    // likelihood then levels off, and rounding error can pass for a peak.
+    bool is_on_plateau() const {
+        const Point& peak = maximiser.peak;
+        for (int j = 0; j < size; j++)
+            if (peak.covariance[j * size + j] > 1e8 * (1 + peak.u[j] * peak.u[j])) return true;
+        return false;
     }
 
     void fill_errors(bool on_boundary, double* column) {

@@ -58,3 +58,13 @@ def test_default_bounds_on_random_small_fits(first):
     assert not [x for x in outcomes if x.startswith("fault")]
     assert {"rstar", "exact"} <= set(outcomes)
     assert outcomes.count("no estimate") < 25
+
+
+@pytest.mark.parametrize("seed", [8258, 16150, 19517, 19713, 23406, 35241, 45942])
+def test_profiles_that_reach_a_plateau_or_a_limit_of_the_family(seed):
+    assert faults_of(seed) == ["rstar"]
+
+
+def test_a_plateau_is_no_estimate():
+    """As alpha goes to 0, the law of the units that live to enter tends to a limit."""
+    assert faults_of(18716) == ["no estimate"]

@@ -29,7 +29,9 @@ def test_against_an_independent_profile(family, n, quantity):
 
 
 def test_a_fit_with_profile_bounds_on_few_failures_says_how_they_miss():
-    law = lc.Weibull3(2.5, 40, 100)
+    law = lc.ModifiedWeibull(0.01, 0.6, 0.02)
     few, many = (lc.LifeData(law.ppf(np.arange(0.5, n) / n)) for n in (15, 200))
-    assert any("one side" in x for x in lc.fit(few, "weibull3").cautions)
-    assert lc.fit(many, "weibull3").cautions == lc.fit(few, "weibull").cautions == ()
+    shifted = lc.fit(lc.datasets.load("irradiated_mice"), "weibull3")
+    for fit in (lc.fit(few, law.name), shifted):
+        assert any("one side" in x for x in fit.cautions)
+    assert lc.fit(many, law.name).cautions == lc.fit(few, "weibull").cautions == ()
