@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import importlib
 import inspect
+import pkgutil
 import re
 import textwrap
 from collections.abc import Iterator
@@ -124,7 +126,18 @@ def _descendants(kind: type) -> Iterator[type]:
             yield from _descendants(child)
 
 
+def _import_all() -> None:
+    """Modules load on first need, and a class is found as a descendant only once it has loaded."""
+    for folder in (x for folders in CHAPTERS.values() for x in folders):
+        package = importlib.import_module(f"lifecore.{folder}")
+        for module in pkgutil.walk_packages(
+            getattr(package, "__path__", []), f"lifecore.{folder}."
+        ):
+            importlib.import_module(module.name)
+
+
 def page() -> str:
+    _import_all()
     public = {f"lc.{name}": getattr(lc, name) for name in lc.__all__ if name != "datasets"}
     public |= {f"lc.datasets.{name}": getattr(lc.datasets, name) for name in lc.datasets.__all__}
     returned = [x for x in _descendants(Result) if not any(_descendants(x))]

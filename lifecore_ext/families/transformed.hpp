@@ -14,13 +14,18 @@ struct Transformed {
     T log_pdf(Time t) const {
         return law().past_threshold(t) ? Standard::log_pdf(law().z(t)) + law().log_dz(t) : T(-INF);
     }
-    T log_sf(Time t) const { return law().past_threshold(t) ? Standard::log_sf(law().z(t)) : T(0.0); }
-    T log_cdf(Time t) const { return law().past_threshold(t) ? Standard::log_cdf(law().z(t)) : T(-INF); }
+    T log_sf(Time t) const {
+        return law().past_threshold(t) ? Standard::log_sf(law().z(t)) : T(0.0);
+    }
+    T log_cdf(Time t) const {
+        return law().past_threshold(t) ? Standard::log_cdf(law().z(t)) : T(-INF);
+    }
     double log_hazard(Time t) const {
         return law().past_threshold(t) ? Standard::log_hazard(law().z(t)) + law().log_dz(t) : -INF;
     }
     double log_reversed_hazard(Time t) const {
-        return law().past_threshold(t) ? Standard::log_reversed_hazard(law().z(t)) + law().log_dz(t) : INF;
+        if (!law().past_threshold(t)) return INF;
+        return Standard::log_reversed_hazard(law().z(t)) + law().log_dz(t);
     }
 };
 

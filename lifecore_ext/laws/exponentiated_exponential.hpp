@@ -20,7 +20,9 @@ struct ExponentiatedExponential : ExponentiatedLaw<ExponentiatedExponential<T>, 
     T log_alpha, log_rate;
 
     explicit ExponentiatedExponential(const T* p) : log_alpha(p[0]), log_rate(p[1]) {}
-    JET_INLINE Exponentiated<T> at(Time t) const { return {exponential_at(log_rate, t), log_alpha}; }
+    JET_INLINE Exponentiated<T> at(Time t) const {
+        return {exponential_at(log_rate, t), log_alpha};
+    }
 
     static void from_search(T* u) { u[0] = u[0] - exponential_at(u[1], REFERENCE).log_log_cdf; }
     static void start(int, const PilotFit& pilot, double* u) {

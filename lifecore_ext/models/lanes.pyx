@@ -85,7 +85,7 @@ cdef class Lanes:
         cdef bint usual = count <= lanes.rows, failed
         if not usual:
             count = 0
-        for i in range(lanes.rows - count):
+        for _ in range(lanes.rows - count):
             lanes.time[at], lanes.failed[at], lanes.running[at] = filler, 0, 0
             if lanes.inspected:
                 lanes.end[at], lanes.unseen[at] = filler, 0

@@ -183,7 +183,8 @@ def test_open_sides():
     assert heavy.interval("shape")[0] < 1
     assert heavy.mean_life().upper == INF
     on_edge = lc.fit(mice, "birnbaum_saunders3")
-    assert on_edge.interval("threshold", method="bootstrap", size=100)[0] == -INF
+    with pytest.warns(UserWarning, match="bootstrap bounds can miss"):
+        assert on_edge.interval("threshold", method="bootstrap", size=100)[0] == -INF
     with pytest.raises(lc.FitError, match="boundary"):
         on_edge.interval("shape", method="wald")
 

@@ -43,6 +43,12 @@ def test_every_example_in_the_help_runs(run, as_json, name, example):
     with pd.ExcelWriter("tests.xlsx") as book:
         old.to_excel(book, sheet_name="old")
         new.to_excel(book, sheet_name="new")
+    if "--arrhenius" in example:
+        motors = pd.read_csv(shutil.copy(lc.datasets.path("motorettes"), "motors.csv"), comment="#")
+        stressed = motors.rename(columns={"celsius": "Temp"})
+        stressed.to_csv("test.csv", index=False)
+        volts = [(20, 30)[i % 2] for i in range(len(stressed))]
+        stressed.assign(Volts=volts).to_excel("test.xlsx", index=False)
     arguments = shlex.split(example.removesuffix(" --json"))
     assert ("reading" in as_json(name, *arguments)) == (".csv" in example or ".xlsx" in example)
     for flag in {"--plot", "-o"} & set(arguments):

@@ -58,7 +58,8 @@ def test_the_other_bounds_match_too():
         lambda fit: lc.goodness_of_fit(fit, 39).to_dict()["statistic"],
     ):
         assert_allclose(ask(ours), ask(built_in), rtol=1e-6)
-    lower, upper = ours.interval("shape", method="bootstrap", size=100)
+    with pytest.warns(UserWarning, match="bootstrap bounds can miss"):
+        lower, upper = ours.interval("shape", method="bootstrap", size=100)
     assert lower < ours.params["shape"] < upper
 
 

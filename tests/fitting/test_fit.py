@@ -28,7 +28,9 @@ def test_reference_fits(row):
     fit = lc.fit(lc.datasets.load(row["data"].removesuffix(".csv")), row["family"])
     assert_allclose(fit.loglik, row["loglik"], rtol=0, atol=1e-6)
     assert_allclose(values(fit), list(row["params"].values()), rtol=1e-5)
-    assert not fit.cautions
+    # The plain profile is uneven on samples of this size, and that is all there is to say.
+    assert len(fit.cautions) == (fit.interval_method == "profile")
+    assert all("one side of this family's bounds" in x for x in fit.cautions)
 
 
 def hard_data(row):
