@@ -87,7 +87,10 @@ class LifeData(Frozen, Table):
     ) -> None:
         if hasattr(times, "columns"):
             raise DataError("times is a whole data frame. Give one column, or use lc.read(frame).")
-        unit, (times, entry) = in_one_unit(time_unit, times=times, entry=entry)
+        unit = None
+        # Most calls have no unit to settle, and trying would add a tenth to a small fit's time.
+        if time_unit is not None or entry is not None or holds_durations(times):
+            unit, (times, entry) = in_one_unit(time_unit, times=times, entry=entry)
         lower = times_column("times", times)
         flags = (
             np.ones(len(lower), bool) if failed is None else flags_column("failed", failed, lower)
