@@ -60,10 +60,14 @@ def fit(
     try:
         return Fit(_estimate(model, method))
     except FitError as error:
-        # A file that was misread may be the reason, so its doubts go with the error.
-        for caution in data.cautions:
-            error.add_note(caution)
+        add_cautions(error, data)
         raise
+
+
+def add_cautions(error: FitError, data: LifeData) -> None:
+    """A file that was misread may be why a fit failed, so its cautions go with the error."""
+    for caution in data.cautions:
+        error.add_note(caution)
 
 
 def _estimate(model: Model, method: str) -> PointEstimate:

@@ -8,6 +8,7 @@ from lifecore.data.lifedata import LifeData, as_data
 from lifecore.errors import FitError
 from lifecore.families.family import Family
 from lifecore.families.stress.terms import Term
+from lifecore.fitting.fit import add_cautions
 from lifecore.fitting.regression.result import RegressionFit
 from lifecore.models.regression.model import RegressionModel
 
@@ -50,7 +51,5 @@ def fit_regression(
     try:
         return RegressionFit(model.estimate())
     except FitError as error:
-        # A file that was misread may be the reason, so its doubts go with the error.
-        for caution in data.cautions:
-            error.add_note(caution)
+        add_cautions(error, data)
         raise
