@@ -30,7 +30,7 @@ from lifecore.schemes.plan import Plan
 from lifecore.schemes.scheme import CensoringScheme, as_scheme, rows_per_test
 
 MAX_LEVELS = 1000
-Level = tuple[dict[str, Any], CensoringScheme]
+PlanLevel = tuple[dict[str, Any], CensoringScheme]
 
 
 def level_information(truth: LifeStress, conditions: Any, scheme: CensoringScheme) -> Floats:
@@ -63,7 +63,7 @@ class AcceleratedSamples(Batch):
     _labels: Labels
     _parts: list[Batch]
 
-    def __init__(self, levels: Sequence[Level], parts: list[Batch]) -> None:
+    def __init__(self, levels: Sequence[PlanLevel], parts: list[Batch]) -> None:
         columns = {name: [conditions[name] for conditions, _ in levels] for name in levels[0][0]}
         self.__dict__.update(_labels=checked_labels(columns, len(levels)), _parts=parts)
 
@@ -94,7 +94,7 @@ class AcceleratedSamples(Batch):
         return Summary(f"Samples: {len(self):,} tests, each at {len(self._parts)} levels")
 
 
-def _checked_level(given: Any) -> Level:
+def _checked_level(given: Any) -> PlanLevel:
     if not (isinstance(given, Sequence) and len(given) == 2 and isinstance(given[0], Mapping)):
         raise DataError(
             'Each level must be a pair such as ({"celsius": 95}, lc.TypeIPlan(200, 183)); '
@@ -124,7 +124,7 @@ class AcceleratedPlan(Frozen, Result):
         [38.9, 40.0]
     """
 
-    _levels: tuple[Level, ...]
+    _levels: tuple[PlanLevel, ...]
 
     def __init__(self, levels: Iterable[tuple[Mapping[str, Any], CensoringScheme]]) -> None:
         given = [_checked_level(x) for x in (levels if isinstance(levels, Iterable) else [levels])]
@@ -137,7 +137,7 @@ class AcceleratedPlan(Frozen, Result):
         self.__dict__["_levels"] = tuple(given)
 
     @property
-    def levels(self) -> list[Level]:
+    def levels(self) -> list[PlanLevel]:
         """The conditions and the scheme of each level."""
         return [(dict(conditions), scheme) for conditions, scheme in self._levels]
 
